@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.25)
+project(opinfer VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Learns who influences whom, and by which rule, from opinions over time")
+
+option(OPINFER_BUILD_TESTS "Build the tests" OFF)
+option(OPINFER_BUILD_BENCHMARKS "Build the timings of solvers and simulators" OFF)
+option(OPINFER_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+option(OPINFER_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  # -O3 takes much longer to compile and runs no faster here.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Release flags" FORCE)
+endif()
+
+include(cmake/OpinferAddPlugin.cmake)
+include(cmake/OpinferTargets.cmake)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
+find_package(fmt REQUIRED GLOBAL)
+find_package(TBB REQUIRED)
+
+opinfer_add_subdirectories(framework)
+opinfer_add_subdirectories(plugins/rules)
+opinfer_add_subdirectories(plugins/strategies)
+
+if(OPINFER_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(OPINFER_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

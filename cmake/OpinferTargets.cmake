@@ -1,0 +1,58 @@
+# How this project's own libraries, plugins and programs are built. The build tree has the layout
+# of an installation, so the program finds its plugins the same way in both.
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+function(opinfer_add_subdirectories folder)
+  file(GLOB lists CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*/CMakeLists.txt")
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH directory)
+    add_subdirectory("${directory}")
+  endforeach()
+endfunction()
+
+function(opinfer_set_project_flags target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare
+    -Wno-missing-field-initializers $<$<BOOL:${OPINFER_WARNINGS_AS_ERRORS}>:-Werror>)
+  if(OPINFER_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
+    target_compile_options(${target} PRIVATE ${sanitizers})
+    target_link_options(${target} PRIVATE ${sanitizers})
+  endif()
+endfunction()
+
+# One part of the framework: src/ becomes the library opinfer::NAME, include/ its public headers.
+function(opinfer_add_part name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
+  set(target opinfer_${name})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  add_library(${target} SHARED ${sources})
+  add_library(opinfer::${name} ALIAS ${target})
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PRIVATE src)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  # One alignment for every instruction set, so that -march=native code can free our matrices.
+  target_compile_definitions(${target} PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  target_link_options(${target} PRIVATE
+    "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")
+  set_target_properties(${target} PROPERTIES
+    EXPORT_NAME ${name} VISIBILITY_INLINES_HIDDEN ON
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+  opinfer_set_project_flags(${target})
+  set_property(GLOBAL APPEND PROPERTY OPINFER_PARTS ${target})
+endfunction()
+
+# A plugin that ships with opinfer, named after its folder and made of every source in it.
+function(opinfer_add_shipped_plugin)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  opinfer_add_plugin(${name} ${sources} ${ARGN})
+  target_include_directories(${name} PRIVATE .)
+  set_target_properties(${name} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/opinfer/plugins")
+  opinfer_set_project_flags(${name})
+  set_property(GLOBAL APPEND PROPERTY OPINFER_PLUGINS ${name})
+endfunction()

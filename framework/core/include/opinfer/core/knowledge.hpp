@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <utility>
+
+namespace opinfer {
+
+enum class EdgeStatus : std::int8_t { kUnknown, kAbsent, kPresent, kPositive, kNegative };
+
+inline bool is_present(EdgeStatus status) {
+  return status != EdgeStatus::kUnknown && status != EdgeStatus::kAbsent;
+}
+
+// What the user knows before any learning.
+struct Knowledge {
+  bool directed = false;  // Otherwise a statement on one direction holds for the other too.
+  std::map<std::pair<int, int>, EdgeStatus> edges;  // By (source, target).
+  EdgeStatus unlisted = EdgeStatus::kUnknown;       // kAbsent where `edges` lists all there can be.
+  std::map<int, std::string> rules;                 // By agent.
+
+  EdgeStatus edge(int source, int target) const;
+};
+
+}  // namespace opinfer

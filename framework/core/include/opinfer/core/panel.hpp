@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace opinfer {
+
+inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+inline bool is_missing(double opinion) { return std::isnan(opinion); }
+
+// Every agent's opinion at one time; kMissing for one who was not observed.
+using State = std::vector<double>;
+
+// One discussion: states that lie exactly one step apart. A gap in time is held as states in
+// which everyone is missing, so that it can never be taken for a step.
+struct Trajectory {
+  std::string name;
+  std::vector<State> states;
+  std::vector<std::string> times;  // A label for each state; empty means 0, 1, 2, ...
+  // The user's value is centre + scale * opinion.
+  double centre = 0;
+  double scale = 1;
+
+  // x(0): the first opinion that each agent gave, which for a latecomer is not in states[0].
+  State anchors() const;
+};
+
+// Trajectories of any lengths over one set of agents.
+struct Panel {
+  std::vector<std::string> agents;
+  std::vector<Trajectory> trajectories;
+
+  int size() const { return static_cast<int>(agents.size()); }
+};
+
+}  // namespace opinfer

@@ -1,0 +1,7 @@
+#include "opinfer/core/version.hpp"
+
+namespace opinfer {
+
+std::string_view version() { return OPINFER_VERSION; }
+
+}  // namespace opinfer

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "opinfer/core/estimate.hpp"
+#include "opinfer/core/knowledge.hpp"
+#include "opinfer/core/options.hpp"
+#include "opinfer/core/panel.hpp"
+#include "opinfer/plugin/rule_set.hpp"
+
+namespace opinfer {
+
+struct StrategyInfo {
+  std::string name;
+  std::string summary;
+  std::vector<OptionSpec> options;
+  bool is_default = false;  // Whether it runs when the user names no strategy.
+  // A baseline ignores the candidates and fits one predictor, the rule that this option names.
+  std::string rule_option;
+  bool learns_network = true;  // False where its edges say nothing on who influences whom.
+};
+
+struct LearnRequest {
+  const Panel& data;
+  RuleSet rules;  // The candidates, simplest first.
+  Knowledge knowledge;
+  std::uint64_t seed = 0;
+  // Below 1 where a rougher answer will do, as in the refit that measures held-out error.
+  double effort = 1;
+  // Both may be called from any thread. Once should_stop() is true, return the best model so far
+  // with Estimate::finished false.
+  std::function<bool()> should_stop = [] { return false; };
+  std::function<void(std::string_view stage, double fraction)> progress = [](auto, auto) {};
+};
+
+// A way to learn the whole mixed model. learn() may run on several threads at once.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+  virtual Estimate learn(const LearnRequest& request) const = 0;
+};
+
+// What is settled about one agent before any search.
+struct AgentConstraints {
+  std::vector<Neighbour> required;  // Sign 0 where only the edge is known.
+  std::vector<int> excluded;        // Known to be absent, or never observed beside the agent.
+  std::vector<int> rules;           // The indices into LearnRequest::rules that it may follow.
+};
+
+AgentConstraints constraints_of(const LearnRequest& request, int agent);
+
+}  // namespace opinfer

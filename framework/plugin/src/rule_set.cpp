@@ -1,0 +1,64 @@
+#include "opinfer/plugin/rule_set.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "opinfer/core/error.hpp"
+
+namespace opinfer {
+
+double DrawRequest::draw(std::string_view name) const {
+  const auto found = ranges.find(name);
+  if (found == ranges.end()) {
+    throw std::logic_error(fmt::format("'{}' is not declared in RuleInfo::draws", name));
+  }
+  return random.uniform(found->second);
+}
+
+const LoadedRule& find_rule(const RuleSet& rules, std::string_view name) {
+  for (const LoadedRule& rule : rules) {
+    if (rule.info.name == name) return rule;
+  }
+  std::vector<std::string> names;
+  for (const LoadedRule& rule : rules) names.push_back(rule.info.name);
+  throw InputError(
+      fmt::format("rule '{}' is not among those in use; {}", name, suggest(name, names)));
+}
+
+AgentModel draw_agent(const LoadedRule& rule, std::vector<Neighbour> neighbours, Random& random,
+                      const ByName<Range>& ranges) {
+  DrawRequest request{std::move(neighbours), random};
+  std::vector<std::string> names;
+  for (const DrawSpec& spec : rule.info.draws) {
+    const auto given = ranges.find(spec.name);
+    const Range range = given == ranges.end() ? spec.default_range : given->second;
+    if (range.low > range.high || !spec.allowed.contains(range.low) ||
+        !spec.allowed.contains(range.high)) {
+      throw InputError(fmt::format("rule '{}': '{}' is {}..{}, but must rise and lie within {}..{}",
+                                   rule.info.name, spec.name, range.low, range.high,
+                                   spec.allowed.low, spec.allowed.high));
+    }
+    request.ranges[spec.name] = range;
+    names.push_back(spec.name);
+  }
+  for (const auto& [name, range] : ranges) {
+    if (!request.ranges.contains(name)) {
+      throw InputError(
+          fmt::format("rule '{}' draws no '{}'; {}", rule.info.name, name, suggest(name, names)));
+    }
+  }
+  return rule->draw(request);
+}
+
+double one_step_rmse(const Rule& rule, const AgentModel& model,
+                     std::span<const Transition> transitions) {
+  double squares = 0;
+  for (const Transition& transition : transitions) {
+    const double error = rule.step(model, transition.before) - transition.after;
+    squares += error * error;
+  }
+  return transitions.empty() ? 0 : std::sqrt(squares / transitions.size());
+}
+
+}  // namespace opinfer

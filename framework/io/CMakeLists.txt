@@ -1,0 +1,7 @@
+find_package(Iconv REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(pugixml REQUIRED)
+
+opinfer_add_part(io
+  PUBLIC opinfer::core
+  PRIVATE fmt::fmt Iconv::Iconv nlohmann_json::nlohmann_json pugixml::pugixml)

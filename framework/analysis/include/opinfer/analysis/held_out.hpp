@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "opinfer/core/estimate.hpp"
+#include "opinfer/plugin/strategy.hpp"
+
+namespace opinfer {
+
+// The data that a refit may see. The steps of trajectory k from first_held_out[k] on are hidden.
+struct HoldOut {
+  Panel training;
+  std::vector<int> first_held_out;
+};
+
+// Hides the last fifth of each trajectory's steps or, where there are several trajectories and
+// all are short, the last fifth of the trajectories.
+HoldOut hold_out(const Panel& data);
+
+struct HeldOutResult {
+  std::optional<HeldOutForecast> forecast;  // In the units of the panel.
+  // Why there is no forecast, or that the model does not beat the baselines. They belong with
+  // Estimate::warnings.
+  std::vector<Warning> warnings;
+};
+
+// Is the model any good? Refits the strategy, with less effort, on the early part of request.data,
+// and scores one-step forecasts of the rest.
+HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& request);
+
+// One plain sentence on whether the model beats the baselines.
+std::string verdict(const HeldOutForecast& forecast);
+
+}  // namespace opinfer

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+
+namespace opinfer {
+
+// Each of these reads the results that are stored in `folder`, and writes report.html and
+// figures/*.svg beside them, replacing an earlier drawing. They throw InputError where the results
+// are missing or damaged.
+
+// For the folder of a learned model.
+void write_model_report(const std::filesystem::path& folder);
+
+// For the folder of a suite.
+void write_suite_report(const std::filesystem::path& folder);
+
+}  // namespace opinfer

@@ -1,0 +1,3 @@
+find_package(Ceres 2.1 REQUIRED)
+
+opinfer_add_part(solvers PRIVATE Ceres::ceres)

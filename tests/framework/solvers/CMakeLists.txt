@@ -1,0 +1,1 @@
+opinfer_add_tests(solvers LINK opinfer::solvers)

@@ -1,0 +1,135 @@
+#include "console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+namespace opinfer::cli {
+namespace {
+
+std::atomic<bool> is_quiet = false;
+std::atomic<bool> was_interrupted = false;
+std::atomic<bool> progress_is_drawn = false;
+
+constexpr const char* kEraseLine = "\r\033[K";
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const auto byte = static_cast<unsigned char>(text[k]);
+    const auto next = static_cast<unsigned char>(k + 1 < text.size() ? text[k + 1] : 0);
+    const bool c1_control = byte == 0xc2 && next >= 0x80 && next <= 0x9f;
+    if (c1_control) ++k;
+    shown += c1_control || byte == 0x7f || (byte < 0x20 && byte != '\n') ? '?' : text[k];
+  }
+  return shown;
+}
+
+std::size_t letter_count(std::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
+void erase_progress() {
+  if (progress_is_drawn.exchange(false)) std::fputs(kEraseLine, stderr);
+}
+
+void write_line(std::FILE* stream, std::string_view prefix, std::string_view text) {
+  erase_progress();
+  std::fputs(fmt::format("{}{}\n", prefix, printable(text)).c_str(), stream);
+  std::fflush(stream);
+}
+
+std::string duration_text(double seconds) {
+  if (seconds < 90) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 5400) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+void set_quiet(bool quiet) { is_quiet = quiet; }
+
+void say(std::string_view result) { write_line(stdout, "", result); }
+void warn(std::string_view text) { write_line(stderr, "warning: ", text); }
+void complain(std::string_view error) { write_line(stderr, "error: ", error); }
+void note(std::string_view text) {
+  if (!is_quiet) write_line(stderr, "", text);
+}
+
+void say_table(const std::vector<std::vector<std::string>>& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      widths[k] = std::max(widths[k], letter_count(row[k]));
+    }
+  }
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      line.append("  ").append(row[k]).append(widths[k] - letter_count(row[k]), ' ');
+    }
+    std::ranges::replace(line, '\n', ' ');
+    say(line.substr(0, line.find_last_not_of(' ') + 1));
+  }
+}
+
+std::string counted(std::size_t count, std::string_view singular, std::string_view plural) {
+  if (count == 1) return fmt::format("1 {}", singular);
+  return plural.empty() ? fmt::format("{} {}s", count, singular)
+                        : fmt::format("{} {}", count, plural);
+}
+
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { was_interrupted = true; };
+  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+bool interrupted() { return was_interrupted; }
+
+Progress::~Progress() { erase_progress(); }
+
+void Progress::show(std::string_view stage, double fraction) {
+  const std::lock_guard lock(mutex_);
+  draw(stage, fraction, "");
+}
+
+void Progress::show_time_left(std::string_view stage, double fraction) {
+  const std::lock_guard lock(mutex_);
+  if (first_fraction_ < 0) {
+    first_fraction_ = fraction;
+    started_ = Clock::now();
+  }
+  if (fraction <= first_fraction_) return draw(stage, fraction, "");
+  const double spent = std::chrono::duration<double>(Clock::now() - started_).count();
+  const double left = spent * (1 - fraction) / (fraction - first_fraction_);
+  draw(stage, fraction, fmt::format(", about {} left", duration_text(left)));
+}
+
+void Progress::draw(std::string_view stage, double fraction, std::string_view ending) {
+  constexpr int kBarWidth = 20;
+  constexpr auto kPause = std::chrono::milliseconds(100);
+  if (is_quiet || Clock::now() - drawn_ < kPause || isatty(STDERR_FILENO) == 0) return;
+  drawn_ = Clock::now();
+
+  fraction = fraction > 0 ? std::min(fraction, 1.0) : 0;
+  std::string line = fmt::format("[{:{}}] {:3.0f}% {}{}", std::string(fraction * kBarWidth, '#'),
+                                 kBarWidth, 100 * fraction, printable(stage), ending);
+  // A line that wraps could not be erased.
+  winsize window{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
+    line.resize(std::min<std::size_t>(line.size(), window.ws_col - 1));
+  }
+  std::fputs((kEraseLine + line).c_str(), stderr);
+  progress_is_drawn = true;
+}
+
+}  // namespace opinfer::cli

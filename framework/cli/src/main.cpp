@@ -1,0 +1,90 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <new>
+
+#include "command.hpp"
+#include "console.hpp"
+#include "help.hpp"
+#include "opinfer/core/error.hpp"
+#include "opinfer/core/parallel.hpp"
+#include "opinfer/core/version.hpp"
+#include "parser.hpp"
+
+namespace opinfer::cli {
+namespace {
+
+int run_command(const Command& command, std::vector<std::string> words) {
+  const std::optional<Arguments> arguments = parse_arguments(command, std::move(words));
+  if (!arguments) return kExitDone;
+  set_quiet(arguments->has("--quiet"));
+  int status = kExitDone;
+  with_threads(arguments->integer("--threads", 0, {0, kUnlimited}),
+               [&] { status = command.run(*arguments); });
+  return status;
+}
+
+int explain_unknown_command(const std::vector<std::string>& words) {
+  std::vector<std::string> names;
+  for (const auto& [name, command] : commands()) {
+    if (!command.hidden) names.push_back(name);
+  }
+  const std::string group = words[0] + " ";
+  const bool is_group =
+      std::ranges::any_of(names, [&](const std::string& name) { return name.starts_with(group); });
+  if (is_group && (words.size() == 1 || asks_for_help(words[1]))) {
+    say(overview_help(group));
+    return words.size() == 1 ? kExitBadInput : kExitDone;
+  }
+  if (words[0].starts_with('-')) {
+    throw InputError(fmt::format("the command comes before {}; see 'opinfer --help'", words[0]));
+  }
+  const std::string typed = is_group ? group + words[1] : words[0];
+  throw InputError(fmt::format("unknown command '{}'; {}", typed, suggest(typed, names)));
+}
+
+int dispatch(std::vector<std::string> words) {
+  if (!words.empty() && words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  if (words.empty() || asks_for_help(words[0])) {
+    say(overview_help());
+    return words.empty() ? kExitBadInput : kExitDone;
+  }
+  if (words[0] == "--version") {
+    say(fmt::format("opinfer {}", version()));
+    return kExitDone;
+  }
+  std::string name;
+  for (auto word = words.begin(); word != words.end(); ++word, name += ' ') {
+    name += *word;
+    const auto found = commands().find(name);
+    if (found != commands().end()) return run_command(found->second, {word + 1, words.end()});
+  }
+  return explain_unknown_command(words);
+}
+
+}  // namespace
+}  // namespace opinfer::cli
+
+int main(int argc, char** argv) {
+  using namespace opinfer::cli;
+  // A file that outgrows its limit is then a failed write, which is reported like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    const int status = dispatch({argv + 1, argv + argc});
+    if (std::ferror(stdout) == 0) return status;
+    complain("cannot write to standard output");
+  } catch (const opinfer::InputError& error) {
+    complain(error.what());
+    return kExitBadInput;
+  } catch (const std::bad_alloc&) {
+    complain("out of memory; try fewer agents or steps, or fewer --threads");
+  } catch (const std::exception& error) {
+    complain(error.what());
+  }
+  return kExitFailed;
+}

@@ -1,0 +1,1 @@
+opinfer_add_part(linear PUBLIC opinfer::plugin PRIVATE opinfer::solvers)

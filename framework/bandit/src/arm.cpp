@@ -1,0 +1,77 @@
+#include "arm.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace opinfer::bandit {
+namespace {
+
+// 64 well-mixed bits. A collision, which would only skip one candidate, is not to be expected.
+std::size_t fingerprint(const FitRequest& request) {
+  std::uint64_t bits = request.support == Support::kFixed ? 1 : 2;
+  const auto mix = [&](int agent, int role) { bits = Random(bits).fork(4 * agent + role)(); };
+  for (const Neighbour& neighbour : request.required) mix(neighbour.agent, 1 + neighbour.sign);
+  for (const int agent : request.excluded) mix(agent, 3);
+  return bits;
+}
+
+}  // namespace
+
+Arm::Arm(const Evidence& evidence, int rule_index)
+    : evidence_(evidence),
+      rule_index_(rule_index),
+      learner_(rule()->learner(
+          {.agent = evidence.agent,
+           .agent_count = evidence.request.data.size(),
+           .transitions = evidence.training(),
+           .seed = Random(evidence.request.seed).fork(evidence.agent).fork(rule_index)()})) {}
+
+// Least squares gives a needless neighbour a weight of nearly 0; it is then fitted without.
+std::optional<AgentModel> Arm::fit(const FitRequest& request) {
+  std::optional<AgentModel> model = learner_->fit(request);
+  if (!model || request.support != Support::kFixed) return model;
+  const auto is_needless = [&](const Neighbour& neighbour) {
+    return evidence_.is_open(neighbour.agent) &&
+           std::abs(neighbour.weight.value_or(1)) <= evidence_.options.edge_threshold;
+  };
+  if (std::ranges::none_of(model->neighbours, is_needless)) return model;
+  Row needed(evidence_.request.data.size());
+  for (const Neighbour& neighbour : model->neighbours) {
+    needed[neighbour.agent] = is_needless(neighbour) ? 0 : 1;
+  }
+  return learner_->fit(evidence_.fixed_on(needed));
+}
+
+Merit Arm::merit_of(const std::optional<AgentModel>& model) const {
+  if (!model) return {};
+  const double error = one_step_rmse(*rule().rule, *model, evidence_.validation());
+  if (!std::isfinite(error)) return {};
+  return {std::max(error, evidence_.error_floor()), static_cast<int>(model->neighbours.size())};
+}
+
+void Arm::offer(const FitRequest& request) {
+  const auto [entry, is_new] = seen_.try_emplace(fingerprint(request));
+  if (!is_new && entry->second >= merit_) return;
+  std::optional<AgentModel> candidate = fit(request);
+  entry->second = merit_of(candidate);
+  if (!candidate || entry->second >= merit_) return;
+  merit_ = entry->second;
+  lowest_error_ = std::min(lowest_error_, merit_.error);
+  has_fitted_training_ =
+      has_fitted_training_ ||
+      evidence_.is_explained(one_step_rmse(*rule().rule, *candidate, evidence_.training()));
+  model_ = std::move(candidate);
+}
+
+Row Arm::row() const {
+  Row result(evidence_.request.data.size());
+  if (!model_) return result;
+  for (const Neighbour& neighbour : model_->neighbours) result[neighbour.agent] = neighbour.sign;
+  return result;
+}
+
+double Arm::finite_error() const {
+  return std::isfinite(merit_.error) ? merit_.error : evidence_.failure_error();
+}
+
+}  // namespace opinfer::bandit

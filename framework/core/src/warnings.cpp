@@ -1,0 +1,25 @@
+#include "opinfer/core/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace opinfer {
+
+void warn_about(Estimate& estimate, const std::vector<int>& agents,
+                const std::vector<std::string>& names, std::string_view code,
+                std::string_view message) {
+  if (agents.empty()) return;
+  constexpr std::size_t kMostNames = 30;
+  const std::size_t shown = std::min(agents.size(), kMostNames);
+  std::string list;
+  for (std::size_t k = 0; k < shown; ++k) {
+    if (k > 0) list += k + 1 == agents.size() ? " and " : ", ";
+    list += names.at(agents[k]);
+  }
+  if (shown < agents.size()) list += fmt::format(" and {} more", agents.size() - shown);
+  estimate.warnings.push_back(
+      {std::string(code), fmt::format(fmt::runtime(message), list), agents});
+}
+
+}  // namespace opinfer

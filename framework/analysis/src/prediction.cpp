@@ -26,7 +26,7 @@ std::map<Outcome, int> outcomes_of(const std::vector<Model>& samples, const Rule
 }
 
 Scenario in_model_units(Scenario scenario, const PredictionRequest& request) {
-  const auto convert = [&](double& value) { value = (value - request.centre) / request.scale; };
+  const auto convert = [&](double& value) { value = request.to_model(value); };
   std::ranges::for_each(scenario.start, convert);
   std::ranges::for_each(scenario.anchors, convert);
   for (auto& [agent, opinion] : scenario.held) convert(opinion);
@@ -34,7 +34,7 @@ Scenario in_model_units(Scenario scenario, const PredictionRequest& request) {
 }
 
 Projection in_user_units(Projection projection, const PredictionRequest& request) {
-  const auto convert = [&](double& value) { value = request.centre + request.scale * value; };
+  const auto convert = [&](double& value) { value = request.to_user(value); };
   const auto convert_state = [&](State& state) { std::ranges::for_each(state, convert); };
   std::ranges::for_each(projection.forecast.states, convert_state);
   if (auto& band = projection.forecast.band) {

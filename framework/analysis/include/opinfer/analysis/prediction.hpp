@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -20,9 +21,9 @@ struct Projection {
 
 struct PredictionRequest {
   Scenario scenario;  // In the user's units.
-  // The user's value is centre + scale * the model's.
-  double centre = 0;
-  double scale = 1;
+  // The map between the user's values and the model's opinions, and back. It must be rising.
+  std::function<double(double)> to_model = std::identity();
+  std::function<double(double)> to_user = std::identity();
   ForecastOptions forecast;
   int horizon = kDefaultHorizon;
 };

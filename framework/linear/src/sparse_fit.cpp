@@ -56,8 +56,10 @@ LeastL1Problem SparseFit::problem(Regression& regression) const {
   result.matrix.row(steps).segment(agent_count_, strength_count_ - agent_count_) *=
       regression.share(-1);
   result.box.lower[count - 1] = regression.min_remainder();
-  // In an average the whole norm is constant. Leaving the remainder out picks one of the optima.
-  result.costs[count - 1] = regression.is_average ? 0 : 1;
+  // Weight that moves from the agent to a positive neighbour leaves the norm as it is. Of those
+  // optima, the discount picks the one in which the agent keeps most.
+  constexpr double kDiscount = 1e-4;
+  result.costs[count - 1] = regression.is_average ? 0 : 1 - kDiscount;
   return result;
 }
 

@@ -37,8 +37,7 @@ std::optional<dense::Equations> independent_rows(const LeastL1Problem& problem) 
 }  // namespace
 
 // The linear program in Clp. Each y_j is a positive part less a negative part, where it has one.
-// Only dual() is called: initialSolve() installs a SIGINT handler, and its presolve draws from a
-// random stream that all threads share.
+// Only dual() is called: initialSolve() installs a SIGINT handler and writes a static pointer.
 class LeastL1::Simplex {
  public:
   Simplex(const dense::Equations& rows, const LeastL1Problem& problem) {

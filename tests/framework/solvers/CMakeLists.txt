@@ -1,1 +1,1 @@
-opinfer_add_tests(solvers LINK opinfer::solvers)
+opinfer_add_tests(solvers LINK opinfer::core opinfer::solvers)

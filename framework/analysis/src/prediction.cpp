@@ -12,17 +12,15 @@ namespace {
 // Each long run may take the whole horizon, so only some of the samples are followed to the end.
 constexpr int kMostSampledRuns = 20;
 
-std::map<Outcome, int> outcomes_of(const std::vector<Model>& samples, const RuleSet& rules,
-                                   const Scenario& scenario, int horizon) {
+std::vector<Outcome> outcomes_of(const std::vector<Model>& samples, const RuleSet& rules,
+                                 const Scenario& scenario, int horizon) {
   const int count = std::min(kMostSampledRuns, static_cast<int>(samples.size()));
   std::vector<Outcome> outcomes(count);
   parallel_for(count, [&](int k) {
     const Model& sample = samples[k * samples.size() / count];
     outcomes[k] = long_run(ScenarioDynamics(sample, rules, scenario), horizon).outcome;
   });
-  std::map<Outcome, int> counts;
-  for (const Outcome outcome : outcomes) ++counts[outcome];
-  return counts;
+  return outcomes;
 }
 
 Scenario in_model_units(Scenario scenario, const PredictionRequest& request) {
@@ -53,7 +51,10 @@ Projection project(const Estimate& estimate, const RuleSet& rules, const Scenari
   Projection projection{.forecast = forecast(estimate, rules, scenario, request.forecast),
                         .long_run = long_run(dynamics, request.horizon)};
   projection.influence = influence(dynamics, projection.long_run, request.horizon);
-  projection.sampled_outcomes = outcomes_of(estimate.samples, rules, scenario, request.horizon);
+  const auto outcomes = outcomes_of(estimate.samples, rules, scenario, request.horizon);
+  projection.sampled_models = static_cast<int>(outcomes.size());
+  projection.agreeing_models =
+      static_cast<int>(std::ranges::count(outcomes, projection.long_run.outcome));
   return in_user_units(std::move(projection), request);
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,7 +15,8 @@ struct Projection {
   Forecast forecast;
   LongRun long_run;
   std::optional<State> influence;
-  std::map<Outcome, int> sampled_outcomes;  // How many of the sampled models end in each way.
+  int sampled_models = 0;   // How many of the estimate's samples were run to their end,
+  int agreeing_models = 0;  // and how many of those have the same kind of outcome.
 };
 
 struct PredictionRequest {

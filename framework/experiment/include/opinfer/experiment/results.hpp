@@ -38,6 +38,14 @@ struct PluginRecord {
   bool operator==(const PluginRecord&) const = default;
 };
 
+// Strategies that the report also shows on their own, and pairs with the first of them.
+struct StrategyGroup {
+  std::string title;
+  std::vector<std::string> strategies;  // Their labels.
+
+  bool operator==(const StrategyGroup&) const = default;
+};
+
 // What `opinfer run` stored in a folder.
 struct SuiteResults {
   std::string name;
@@ -52,6 +60,7 @@ struct SuiteResults {
   std::vector<std::string> strategies;  // Their labels, in the experiment's order.
   std::vector<std::string> rules;       // Those that agents truly follow, simplest first.
   int repeats = 1;
+  std::vector<StrategyGroup> groups;
   std::vector<RunRow> rows;  // By rising `run`. A shard or an interrupted suite lacks some.
 
   int planned_runs() const { return points.size() * repeats * strategies.size(); }

@@ -1,0 +1,152 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "draw/words.hpp"
+#include "model/figures.hpp"
+
+namespace opinfer::report {
+namespace {
+
+constexpr int kMostCurves = 200;
+constexpr int kMostTrajectories = 6;
+constexpr int kMostAgentPanels = 24;
+
+// Real panels have wild outliers, which would press everything else into one line.
+Axis opinion_axis(const std::vector<State>& states, const std::vector<int>& agents, int ticks) {
+  std::vector<double> values;
+  for (const State& state : states) {
+    for (const int agent : agents) values.push_back(state[agent]);
+  }
+  values = sorted_finite(std::move(values));
+  std::vector<double> first(agents.size());
+  std::ranges::transform(agents, first.begin(), [&](int agent) { return states[0][agent]; });
+  first = sorted_finite(std::move(first));
+  const double low = std::fmin(quantile(values, 0.1), quantile(first, 0.1));
+  const double high = std::fmax(quantile(values, 0.9), quantile(first, 0.9));
+  const Range plausible{low - 4 * (high - low), high + 4 * (high - low)};
+  if (high > low) std::erase_if(values, [&](double value) { return !plausible.contains(value); });
+  return linear_axis("opinion", values, ticks);
+}
+
+std::string named(std::string_view what, const Trajectory& trajectory, const Fit& fit) {
+  if (fit.trajectories.size() == 1) return std::string(what);
+  return fmt::format("{}: {}", what, shortened(trajectory.name, 28));
+}
+
+void draw_courses(const Plot& plot, const std::vector<State>& states,
+                  const std::vector<int>& agents, const RuleStyles& styles) {
+  const bool crowded = agents.size() > 50;
+  for (const int agent : agents) {
+    plot.curve(series_of(course_of(states, agent), crowded ? 100 : 300),
+               {styles.of_agent(agent).colour, crowded ? 0.8 : 1.3, crowded ? 0.55 : 0.9});
+  }
+}
+
+// Those who take part in the trajectory; where they are many, some from the best fit to the worst.
+std::vector<int> agents_to_show(const Fit& fit, const FittedTrajectory& fitted) {
+  std::vector<int> present;
+  for (int i = 0; i < fit.agents.size(); ++i) {
+    const bool forecast = !std::ranges::all_of(course_of(fitted.one_step, i), is_missing);
+    if (forecast && !is_missing(fit.errors[i])) present.push_back(i);
+  }
+  if (present.size() <= kMostAgentPanels) return present;
+  std::ranges::stable_sort(present, {}, [&](int i) { return fit.errors[i]; });
+  std::vector<int> shown = spread_indices(static_cast<int>(present.size()), kMostAgentPanels);
+  for (int& agent : shown) agent = present[agent];
+  return shown;
+}
+
+}  // namespace
+
+Figure trajectory_figure(const Fit& fit, const RuleStyles& styles) {
+  const std::vector<int> agents = spread_indices(static_cast<int>(fit.agents.size()), kMostCurves);
+  const int count = std::min<int>(fit.trajectories.size(), kMostTrajectories);
+  const bool has_model = !fit.trajectories.front().free_run.empty();
+  std::vector<PanelSpec> panels;
+  std::vector<const std::vector<State>*> contents;
+  for (int k = 0; k < count; ++k) {
+    const Trajectory& observed = fit.trajectories[k].observed;
+    const Axis x = time_axis(observed.times, static_cast<int>(observed.states.size()), 400);
+    const Axis y = opinion_axis(observed.states, agents, 5);
+    panels.push_back({named("Observed", observed, fit), x, y});
+    contents.push_back(&observed.states);
+    if (!has_model) continue;
+    panels.push_back({named("Model", observed, fit), x, y});
+    contents.push_back(&fit.trajectories[k].free_run);
+  }
+  Canvas canvas;
+  add_legend(canvas, styles.legend());
+  const auto plots =
+      add_panels(canvas, panels, {has_model ? 2 : 1, count > 1 ? 170.0 : 270.0, true});
+  for (int p = 0; p < plots.size(); ++p) draw_courses(plots[p], *contents[p], agents, styles);
+
+  std::string caption = "A line is an agent; it breaks at a missing value or a wild outlier.";
+  if (has_model) caption += " The model runs on its own from each agent's first opinion.";
+  if (agents.size() < fit.agents.size()) {
+    caption += fmt::format(" These are {} of {} agents.", agents.size(), fit.agents.size());
+  }
+  if (count < fit.trajectories.size()) {
+    caption +=
+        fmt::format(" These are the first {} of {} trajectories.", count, fit.trajectories.size());
+  }
+  return {"trajectories", "Opinions over time", caption, std::move(canvas)};
+}
+
+std::optional<Figure> agent_fit_figure(const Fit& fit, const RuleStyles& styles) {
+  const FittedTrajectory& fitted = *std::ranges::max_element(
+      fit.trajectories, {}, [](const auto& one) { return one.observed.states.size(); });
+  const std::vector<int> agents = agents_to_show(fit, fitted);
+  if (agents.empty()) return {};
+  const std::vector<State>& observed = fitted.observed.states;
+  const Axis x = time_axis(fitted.observed.times, static_cast<int>(observed.size()), 160);
+  std::vector<PanelSpec> panels;
+  for (const int agent : agents) {
+    std::vector<double> extent = course_of(observed, agent);
+    for (const State& state : fitted.one_step) extent.push_back(state[agent]);
+    panels.push_back(
+        {fit.agents[agent], x, linear_axis(panels.size() % 4 == 0 ? "opinion" : "", extent, 3)});
+  }
+  Canvas canvas;
+  add_legend(canvas, {{"observed", Style{kInk}},
+                      {.label = "forecast one step ahead", .line = Stroke{kGrey, 2}},
+                      {.label = "model on its own", .line = Stroke{kGrey, 1, 1, true}}});
+  const auto plots = add_panels(canvas, panels, {.columns = 4, .height = 84, .shared_x = true});
+  for (int p = 0; p < plots.size(); ++p) {
+    const std::string_view colour = styles.of_agent(agents[p]).colour;
+    plots[p].curve(series_of(course_of(fitted.free_run, agents[p])), {colour, 1, 1, true});
+    plots[p].curve(series_of(course_of(fitted.one_step, agents[p])), {colour, 2});
+    for (const Point& point : series_of(course_of(observed, agents[p]), 100)) {
+      plots[p].marker(point, {kInk}, observed.size() > 30 ? 1.2 : 1.9);
+    }
+  }
+  std::string caption = "Colour gives the rule. These are the data that the model was fitted to.";
+  if (fit.agents.size() > kMostAgentPanels && agents.size() == kMostAgentPanels) {
+    caption += " The agents are a sample that runs from the best fit to the worst.";
+  }
+  return Figure{"agent_fits", named("Each agent's fit", fitted.observed, fit), caption,
+                std::move(canvas)};
+}
+
+Figure held_out_figure(const HeldOutForecast& forecast, Scaling scaling) {
+  const std::vector<double> errors = {forecast.model, forecast.nobody_moves, forecast.towards_mean};
+  const Axis x =
+      linear_axis(scaling == Scaling::kNone ? "one-step RMSE" : "one-step RMSE, scaled units",
+                  {0, 1.3 * std::ranges::max(errors)}, 4);
+  const Axis y = list_axis({"the model", "nobody moves", "everybody moves towards the mean"});
+  Canvas canvas(680);
+  const Plot plot = add_panels(canvas, {{"", x, y}}, {.height = 90}).front();
+  for (int k = 0; k < errors.size(); ++k) {
+    plot.area({0, 0.3 - k}, {errors[k], -0.3 - k}, k == 0 ? kBlue : kGrey);
+    const Point end = plot.at({errors[k], -1.0 * k});
+    canvas.text({end.x + 5, end.y}, rounded(errors[k]), {11});
+  }
+  return {"held_out", "Held-out forecast error",
+          fmt::format("The strategy learned again without the last part of the data, and then "
+                      "forecast the {} updates in that part. Lower is better.",
+                      forecast.transitions),
+          std::move(canvas)};
+}
+
+}  // namespace opinfer::report

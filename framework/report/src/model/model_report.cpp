@@ -1,0 +1,193 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "draw/page.hpp"
+#include "draw/words.hpp"
+#include "model/figures.hpp"
+#include "opinfer/analysis/held_out.hpp"
+#include "opinfer/core/error.hpp"
+#include "opinfer/core/network.hpp"
+#include "opinfer/io/results.hpp"
+#include "opinfer/report/report.hpp"
+
+namespace opinfer {
+namespace report {
+namespace {
+
+std::string noise_text(const StoredModel& stored) {
+  const std::optional<Noise>& noise = stored.estimate.noise;
+  if (!noise) return "";
+  return fmt::format("process {}, observation {} (standard deviations{})", rounded(noise->process),
+                     rounded(noise->observation),
+                     stored.scaling == Scaling::kNone ? "" : ", in scaled units");
+}
+
+void add_overview(Page& page, const StoredModel& stored) {
+  if (!stored.estimate.finished) {
+    page.alert(
+        "Unfinished: an interrupt or the time budget cut the search short. This is the best "
+        "model that it had found by then.");
+  }
+  const std::vector<Edge> edges = network_of(stored.estimate.model).edges;
+  page.facts({{"Files", stored.data ? joined(stored.data->files) : ""},
+              {"Data", stored.data ? describe(*stored.data) : ""},
+              {"Scaling",
+               stored.scaling == Scaling::kNone ? "" : std::string(scaling_name(stored.scaling))},
+              {"Strategy", fmt::format("{}, seed {}", stored.strategy, stored.seed)},
+              {"Candidate rules", joined(stored.rules)},
+              {"Edges", fmt::format("{}, of which {} negative; each direction counts", edges.size(),
+                                    std::ranges::count(edges, -1, &Edge::sign))},
+              {"Noise", noise_text(stored)},
+              {"Version", stored.opinfer_version}});
+  if (stored.held_out) {
+    const std::string sentence = verdict(*stored.held_out);
+    stored.held_out->beats_baselines() ? page.paragraph(sentence) : page.alert(sentence);
+  }
+}
+
+void add_warnings(Page& page, const std::vector<Warning>& warnings) {
+  constexpr int kMostListed = 8;
+  page.heading("Warnings");
+  if (warnings.empty()) return page.paragraph("There are none.");
+  // Where there are many, the first of each kind stands for the rest.
+  std::vector<std::string> listed;
+  std::vector<Row> rest = {{"Kind", "Warning"}};
+  ByName<int> seen;
+  for (const Warning& warning : warnings) {
+    if (seen[warning.code]++ == 0 || warnings.size() <= kMostListed) {
+      listed.push_back(warning.message);
+    } else {
+      rest.push_back({spaced(warning.code), warning.message});
+    }
+  }
+  page.list(listed);
+  page.table(fmt::format("{} more of the same kinds", rest.size() - 1), rest, "model.json");
+}
+
+std::vector<Row> agent_rows(const Estimate& estimate, const std::vector<double>& errors) {
+  std::vector<Row> rows = {
+      {"Agent", "Rule", "Probability", "Neighbours", "Self weight", "Parameters", "One-step RMSE"}};
+  const AgentBelief no_belief;
+  for (int i = 0; i < estimate.model.size(); ++i) {
+    const AgentModel& agent = estimate.model.agents[i];
+    const AgentBelief& belief = estimate.agents.empty() ? no_belief : estimate.agents[i];
+    std::vector<std::string> parameters;
+    for (const auto& [name, value] : agent.parameters) {
+      const auto interval = belief.parameters.find(name);
+      parameters.push_back(fmt::format("{} {}", spaced(name),
+                                       interval == belief.parameters.end()
+                                           ? rounded(value)
+                                           : with_interval(value, interval->second)));
+    }
+    const auto probability = belief.rule_probabilities.find(agent.rule);
+    rows.push_back(
+        {estimate.model.names[i], agent.rule,
+         rounded(probability == belief.rule_probabilities.end() ? kMissing : probability->second),
+         std::to_string(agent.neighbours.size()), rounded(agent.self_weight.value_or(kMissing)),
+         joined(parameters, "; "), rounded(errors.empty() ? kMissing : errors[i])});
+  }
+  return rows;
+}
+
+std::vector<Row> edge_rows(const Estimate& estimate) {
+  std::vector<Edge> edges = network_of(estimate.model).edges;
+  edges.resize(std::min(edges.size(), Page::kMostRows + 1));
+  std::map<std::pair<int, int>, EdgeBelief> beliefs;
+  for (const Edge& edge : edges) beliefs[{edge.source, edge.target}].probability = kMissing;
+  if (estimate.edges) {
+    for (const EdgeBelief& belief : *estimate.edges) {
+      const auto found = beliefs.find({belief.source, belief.target});
+      if (found != beliefs.end()) found->second = belief;
+    }
+  }
+  std::vector<Row> rows = {{"Source", "Target", "Sign", "Weight", "Probability"}};
+  for (const Edge& edge : edges) {
+    const EdgeBelief& belief = beliefs[{edge.source, edge.target}];
+    const double weight = edge.weight.value_or(kMissing);
+    rows.push_back({estimate.model.names[edge.source], estimate.model.names[edge.target],
+                    edge.sign > 0 ? "+" : "−",
+                    belief.weight ? with_interval(weight, *belief.weight) : rounded(weight),
+                    rounded(belief.probability)});
+  }
+  return rows;
+}
+
+// Returns each agent's one-step error, where the data is at hand.
+std::vector<double> add_fit(Page& page, const Results& results, const Registry& registry,
+                            const RuleStyles& styles) {
+  const StoredModel& stored = results.stored;
+  page.heading("Fit");
+  if (stored.held_out) page.figure(held_out_figure(*stored.held_out, stored.scaling));
+  if (!results.panel) {
+    page.paragraph("The data is not stored beside this model, so no trajectories are drawn.");
+    return {};
+  }
+  std::optional<Dynamics> dynamics;
+  try {
+    dynamics.emplace(stored.estimate.model,
+                     registry.rules_of(stored.estimate.model, stored.rule_options));
+  } catch (const InputError& error) {
+    page.alert(
+        fmt::format("The fitted trajectories are left out: {}. With --plugin-dir, 'opinfer "
+                    "report' can load a rule that is missing.",
+                    error.what()));
+  }
+  const Fit fit = fit_of(*results.panel, stored.scaling, dynamics);
+  if (fit.trajectories.empty()) return {};
+  page.figure(trajectory_figure(fit, styles));
+  page.figure(agent_fit_figure(fit, styles));
+  return fit.errors;
+}
+
+void add_record(Page& page, const StoredModel& stored) {
+  std::vector<Row> scores = {{"Metric", "Value"}};
+  for (const auto& [name, value] : stored.scores) scores.push_back({name, rounded(value)});
+  page.table("Scores against the truth", scores);
+
+  std::vector<Row> options = {{"Plugin", "Option", "Value"}};
+  for (const auto& [name, value] : stored.strategy_options) {
+    options.push_back({stored.strategy, name, value});
+  }
+  for (const auto& [rule, settings] : stored.rule_options) {
+    for (const auto& [name, value] : settings) options.push_back({rule, name, value});
+  }
+  page.table("Options", options);
+}
+
+}  // namespace
+}  // namespace report
+
+void write_model_report(const std::filesystem::path& folder, const Registry& registry) {
+  using namespace report;
+  const Results results = load_results(folder);
+  const StoredModel& stored = results.stored;
+  const Estimate& estimate = stored.estimate;
+  const RuleStyles styles(stored);
+
+  Page page(fmt::format("{} model of {} agents", estimate.finished ? "Learned" : "Unfinished",
+                        estimate.model.size()));
+  add_overview(page, stored);
+  add_warnings(page, estimate.warnings);
+  page.heading("Network");
+  const auto strategy = registry.strategies().find(stored.strategy);
+  if (strategy != registry.strategies().end() && !strategy->second.offer.info.learns_network) {
+    page.paragraph("This strategy only predicts. It says nothing on who influences whom.");
+  } else {
+    page.figure(network_figure(estimate.model, styles));
+    page.figure(edge_figure(estimate));
+  }
+  page.heading("Rules and parameters");
+  page.figure(rule_probability_figure(estimate, styles));
+  for (int k = 0; k < estimate.traces.size(); ++k) page.figure(trace_figure(estimate, k, styles));
+  page.figure(parameter_figure(estimate, styles));
+  const std::vector<double> errors = add_fit(page, results, registry, styles);
+  page.heading("Tables");
+  page.table("Agents", agent_rows(estimate, errors), "agents.csv");
+  page.table("Edges", edge_rows(estimate), "edges.csv");
+  add_record(page, stored);
+  page.write(folder / "report.html");
+}
+
+}  // namespace opinfer

@@ -1,0 +1,141 @@
+#include "opinfer/report/prediction_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "draw/axis.hpp"
+#include "draw/page.hpp"
+#include "draw/words.hpp"
+#include "opinfer/io/output.hpp"
+#include "prediction/parts.hpp"
+
+namespace opinfer {
+namespace report {
+
+std::vector<int> by_influence(const Projection& projection) {
+  const State& start = projection.forecast.states.front();
+  std::vector<int> agents;
+  for (int i = 0; i < start.size(); ++i) {
+    if (!is_missing(start[i])) agents.push_back(i);
+  }
+  if (const auto& influence = projection.influence) {
+    // Rounded, so that equals stay in the order of the data.
+    std::ranges::stable_sort(agents, std::greater(),
+                             [&](int i) { return std::round(1e6 * std::abs((*influence)[i])); });
+  }
+  return agents;
+}
+
+double long_run_opinion(const Projection& projection, int agent) {
+  return projection.long_run.at_rest() ? projection.long_run.opinions[agent] : kMissing;
+}
+
+double mean_long_run_opinion(const Projection& projection) {
+  const std::vector<double> opinions = sorted_finite(projection.long_run.opinions);
+  double mean = opinions.empty() ? kMissing : 0;
+  for (const double opinion : opinions) mean += opinion / opinions.size();
+  return mean;
+}
+
+}  // namespace report
+
+const std::vector<std::string>& prediction_files() {
+  static const std::vector<std::string> kFiles = {"forecast.csv", "long_run.csv", "outcome.csv",
+                                                  "prediction.html"};
+  return kFiles;
+}
+
+std::string describe_intervention(const Prediction& prediction) {
+  const Scenario& scenario = prediction.request.scenario;
+  std::vector<std::string> parts;
+  parts.reserve(scenario.held.size() + scenario.cut.size());
+  for (const auto& [agent, opinion] : scenario.held) {
+    parts.push_back(fmt::format("{} is held at {}", prediction.names[agent], opinion));
+  }
+  for (const auto& [source, target] : scenario.cut) {
+    parts.push_back(
+        fmt::format("{} no longer sees {}", prediction.names[target], prediction.names[source]));
+  }
+  return report::joined(parts, "; ");
+}
+
+std::vector<std::string> describe_outcome(const Prediction& prediction) {
+  const auto sentence_on = [](const Projection& projection) {
+    std::string sentence = describe(projection.long_run);
+    if (projection.sampled_models > 0) {
+      sentence += fmt::format(" Of {} sampled models, {} end in the same way.",
+                              projection.sampled_models, projection.agreeing_models);
+    }
+    return sentence;
+  };
+  const Projection& projection = prediction.projection;
+  std::vector<std::string> lines = {sentence_on(projection)};
+  if (prediction.undisturbed) {
+    lines = {"Baseline: " + sentence_on(*prediction.undisturbed),
+             "With the intervention: " + lines[0]};
+    const double before = report::mean_long_run_opinion(*prediction.undisturbed);
+    const double after = report::mean_long_run_opinion(projection);
+    if (!is_missing(after - before)) {
+      lines.push_back(
+          fmt::format("The mean long-run opinion goes from {:.6g} to {:.6g}.", before, after));
+    }
+  }
+  if (projection.long_run.at_rest() && !projection.influence) {
+    lines.emplace_back(
+        "Influence is not given: after a small nudge the group would not settle again.");
+  }
+  return lines;
+}
+
+std::vector<std::vector<std::string>> prediction_rows(const Prediction& prediction) {
+  const Projection& projection = prediction.projection;
+  const auto& [states, band] = projection.forecast;
+  const bool at_rest = projection.long_run.at_rest();
+  const bool compared =
+      at_rest && prediction.undisturbed && prediction.undisturbed->long_run.at_rest();
+  std::vector<report::Row> rows = {{"agent", "start", fmt::format("step {}", states.size() - 1)}};
+  if (band) rows[0].push_back(fmt::format("{:g}% band", 100 * prediction.request.forecast.level));
+  if (at_rest) rows[0].emplace_back("long run");
+  if (compared) rows[0].emplace_back("baseline long run");
+  if (projection.influence) rows[0].emplace_back("influence");
+
+  const auto opinion = [](double value) { return fmt::format("{:.5g}", value); };
+  for (const int i : report::by_influence(projection)) {
+    report::Row row = {prediction.names[i], opinion(states.front()[i]), opinion(states.back()[i])};
+    if (band) {
+      row.push_back(
+          fmt::format("{} to {}", opinion(band->low.back()[i]), opinion(band->high.back()[i])));
+    }
+    if (at_rest) row.push_back(opinion(projection.long_run.opinions[i]));
+    if (compared) {
+      const double baseline = prediction.undisturbed->long_run.opinions[i];
+      row.push_back(is_missing(baseline) ? "absent" : opinion(baseline));
+    }
+    if (projection.influence) {
+      // Adding zero turns a rounded -0 into 0.
+      row.push_back(
+          fmt::format("{:.4f}", std::round(1e4 * (*projection.influence)[i]) / 1e4 + 0.0));
+    }
+    rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
+void write_prediction(const std::filesystem::path& folder, const Prediction& prediction,
+                      const std::vector<State>& history) {
+  report::Page page("Prediction");
+  page.facts({{"Intervention", describe_intervention(prediction)}});
+  for (const std::string& line : describe_outcome(prediction)) page.paragraph(line);
+  page.figure(report::forecast_figure(prediction, history));
+  page.figure(report::influence_figure(prediction));
+  page.table("Agents", prediction_rows(prediction), "long_run.csv");
+
+  write_file(folder / "forecast.csv", report::forecast_csv(prediction));
+  write_file(folder / "long_run.csv", report::long_run_csv(prediction));
+  write_file(folder / "outcome.csv", report::outcome_csv(prediction));
+  page.write(folder / "prediction.html");
+}
+
+}  // namespace opinfer

@@ -101,6 +101,11 @@ class Sensitivity {
       slopes_[i].clear();
       for (const int j : inputs_[i]) slopes_[i].push_back(slope_by(state[j]));
       anchor_slopes_[i] = slope_by(anchor);
+      // Most rules ignore the origin, so their slopes sum to 1. Rounding in that sum would build
+      // up.
+      const double excess =
+          std::accumulate(slopes_[i].begin(), slopes_[i].end(), anchor_slopes_[i] - 1);
+      if (std::abs(excess) < 1e-6) slopes_[i].front() -= excess;
     }
     linearised_at_ = std::move(state);
   }

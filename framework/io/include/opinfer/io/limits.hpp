@@ -11,10 +11,14 @@ inline constexpr std::int64_t kGraphFileBytes = std::int64_t{256} << 20;
 inline constexpr std::int64_t kAgents = 20'000;
 inline constexpr std::int64_t kSteps = 1'000'000;      // Over all trajectories, with their gaps.
 inline constexpr std::int64_t kOpinions = 50'000'000;  // Agents times steps.
-inline constexpr std::int64_t kTableCells = 100'000'000;
+inline constexpr std::int64_t kTableRows = 20'000'000;
+inline constexpr std::int64_t kTableColumns = 1'000'100;  // The steps, and a few to name the agent.
+inline constexpr std::int64_t kTableCells = 100'000'000;  // Also the values of a JSON file.
 inline constexpr std::int64_t kEdges = 10'000'000;
 inline constexpr std::int64_t kNameBytes = 1'000;
 inline constexpr std::int64_t kNesting = 64;  // Of JSON, XML and GML.
+inline constexpr std::int64_t kXmlElements = 10'000'000;
+inline constexpr double kMagnitude = 1e100;  // Of an opinion, so that sums of squares stay finite.
 
 // Throws InputError where `count` is above `limit`: "WHERE: more than LIMIT WHAT, ...; REMEDY".
 void check(std::int64_t count, std::int64_t limit, std::string_view where, std::string_view what,

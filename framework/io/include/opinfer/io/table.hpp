@@ -20,19 +20,20 @@ struct TableOptions {
   std::string agent;
   std::vector<std::string> opinion;  // Several columns are successive rounds.
   std::vector<std::string> trajectory;
-  std::vector<std::string> where;   // COL=VALUE or COL=LOW..HIGH
+  std::vector<std::string> where;   // COL=VALUE, COL!=VALUE or COL=LOW..HIGH
   std::vector<std::string> ignore;  // Columns that are neither agents nor rounds.
   bool transpose = false;           // A row is an agent, and a column a time.
   Scaling scale = Scaling::kNone;
 
   std::string encoding;
-  std::string delimiter;             // comma, semicolon, tab, space, or one character
-  std::string decimal;               // point or comma
-  std::string header;                // yes, no, or the number of its line
-  std::string date_order;            // dmy or mdy
-  std::string duplicates;            // error, first, last or mean
-  std::string time_step;             // A number, a period such as "2 weeks", or "next".
-  std::vector<std::string> missing;  // Further marks of a missing opinion, such as -99.
+  std::string delimiter;                // comma, semicolon, tab, space, or one character
+  std::string decimal;                  // point or comma
+  std::string header;                   // yes, no, or the number of its line
+  std::string date_order;               // dmy or mdy
+  std::string duplicates;               // error, first, last or mean
+  std::string time_step;                // A number, a period such as "2 weeks", or "next".
+  std::vector<std::string> time_order;  // Successive labels, where they have no order of their own.
+  std::vector<std::string> missing;     // Further marks of a missing opinion, such as -99.
 
   bool operator==(const TableOptions&) const = default;
 };

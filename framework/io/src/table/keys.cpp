@@ -1,0 +1,143 @@
+#include <variant>
+
+#include "opinfer/io/table.hpp"
+#include "table/timeline.hpp"
+#include "table/where.hpp"
+#include "text/delimiter.hpp"
+
+namespace opinfer {
+namespace {
+
+using TextField = std::string TableOptions::*;
+using ListField = std::vector<std::string> TableOptions::*;
+using FlagField = bool TableOptions::*;
+using ScaleField = Scaling TableOptions::*;
+
+struct TableField {
+  std::string name;
+  std::variant<TextField, ListField, FlagField, ScaleField> member;
+  std::string value_name;
+  std::string help;
+  std::vector<std::string> choices;
+};
+
+const std::vector<TableField>& table_fields() {
+  using T = TableOptions;
+  static const std::vector<TableField> fields = {
+      {"time", &T::time, "COL", "The column of times, or 'none' where rows just follow each other"},
+      {"agent", &T::agent, "COL", "The column that tells whose opinion a row holds"},
+      {"opinion", &T::opinion, "COL[,COL...]",
+       "The column of opinions; several are successive rounds"},
+      {"trajectory", &T::trajectory, "COL[,COL...]",
+       "The columns that tell separate discussions apart"},
+      {"where", &T::where, "COL=VALUE", "Keep only such rows; also COL!=VALUE and COL=LOW..HIGH"},
+      {"ignore", &T::ignore, "COL[,COL...]", "Columns that hold no opinions"},
+      {"transpose", &T::transpose, "", "Each row is an agent, and each column a time"},
+      {"scale",
+       &T::scale,
+       "KIND",
+       "robust: centre and scale each trajectory by its first round, and tame outliers",
+       {"none", "robust"}},
+      {"encoding", &T::encoding, "NAME",
+       "The encoding of a file that is neither Unicode nor Windows-1252"},
+      {"delimiter", &T::delimiter, "NAME", "comma, semicolon, tab, space, or one character"},
+      {"decimal", &T::decimal, "MARK", "The decimal mark", {"point", "comma"}},
+      {"header", &T::header, "yes|no|LINE", "Whether the table has a header, or on which line"},
+      {"date_order",
+       &T::date_order,
+       "ORDER",
+       "How to read 01/02/2024: day or month first",
+       {"dmy", "mdy"}},
+      {"duplicates",
+       &T::duplicates,
+       "HOW",
+       "What counts where an agent has several opinions at one time",
+       {"error", "first", "last", "mean"}},
+      {"time_step", &T::time_step, "STEP",
+       "The length of a step: a number, a period such as 'month' or '2 weeks', or 'next'"},
+      {"time_order", &T::time_order, "LABEL[,LABEL...]",
+       "Successive times whose labels show no order, such as before,during,after"},
+      {"missing", &T::missing, "MARK[,MARK...]",
+       "Further marks of a missing opinion, such as -99"}};
+  return fields;
+}
+
+const TableField& table_field(std::string_view key) {
+  std::vector<std::string> names;
+  for (const TableField& field : table_fields()) {
+    if (field.name == key) return field;
+    names.push_back(field.name);
+  }
+  io::refuse("unknown table option '{}'; {}", printable(key), suggest(key, names));
+}
+
+// Words that people and YAML use for the same thing.
+std::string_view usual_spelling(std::string_view key, std::string_view value) {
+  if (key == "decimal" && (value == "." || value == ",")) return value == "." ? "point" : "comma";
+  if (key == "header" && (value == "true" || value == "false"))
+    return value == "true" ? "yes" : "no";
+  return value;
+}
+
+void check_table_value(const TableField& field, std::string_view value) {
+  const auto reject = [&](std::string_view allowed) {
+    io::refuse("'{}' is '{}', but must be {}", field.name, printable(value), allowed);
+  };
+  if (!field.choices.empty() && std::ranges::count(field.choices, value) == 0) {
+    reject("one of " + io::list_names(field.choices));
+  }
+  if (field.name == "transpose" && !io::is_one_of(io::fold(value), {"true", "false"}))
+    reject("true or false");
+  if (field.name == "header" && !io::is_one_of(value, {"yes", "no"}) && !io::all_digits(value)) {
+    reject("yes, no or the number of a line");
+  }
+  if (field.name == "where") io::parse_condition(value);
+  if (field.name == "delimiter") io::parse_delimiter(value);
+  if (field.name == "time_step") io::parse_time_step(value);
+}
+
+}  // namespace
+
+const std::vector<TableKey>& table_keys() {
+  static const std::vector<TableKey> keys = [] {
+    std::vector<TableKey> all;
+    for (const TableField& field : table_fields()) {
+      using Kind = TableKey::Kind;
+      const Kind kind = std::holds_alternative<ListField>(field.member)   ? Kind::kList
+                        : std::holds_alternative<FlagField>(field.member) ? Kind::kFlag
+                                                                          : Kind::kText;
+      all.push_back({field.name, kind, field.value_name, field.help, field.choices});
+    }
+    return all;
+  }();
+  return keys;
+}
+
+void set_table_option(TableOptions& options, std::string_view key, std::string_view value) {
+  const TableField& field = table_field(key);
+  value = usual_spelling(key, value);
+  check_table_value(field, value);
+  if (const auto* text = std::get_if<TextField>(&field.member)) options.** text = value;
+  if (const auto* list = std::get_if<ListField>(&field.member))
+    (options.**list).emplace_back(value);
+  if (const auto* flag = std::get_if<FlagField>(&field.member))
+    options.** flag = io::fold(value) == "true";
+  if (const auto* scale = std::get_if<ScaleField>(&field.member))
+    options.** scale = parse_scaling(value);
+}
+
+std::vector<std::string> table_option(const TableOptions& options, std::string_view key) {
+  const TableField& field = table_field(key);
+  if (const auto* list = std::get_if<ListField>(&field.member)) return options.**list;
+  std::string value;
+  if (const auto* text = std::get_if<TextField>(&field.member)) value = options.**text;
+  if (const auto* flag = std::get_if<FlagField>(&field.member); flag && options.**flag)
+    value = "true";
+  if (const auto* scale = std::get_if<ScaleField>(&field.member);
+      scale && options.**scale != Scaling::kNone) {
+    value = scaling_name(options.**scale);
+  }
+  return value.empty() ? std::vector<std::string>() : std::vector{value};
+}
+
+}  // namespace opinfer

@@ -1,0 +1,35 @@
+#include "text/names.hpp"
+
+#include <numeric>
+
+#include "text/strings.hpp"
+
+namespace opinfer::io {
+
+int Names::add(std::string_view name) {
+  const auto [entry, is_new] = indices_.try_emplace(std::string(name), size());
+  if (is_new) names_.emplace_back(name);
+  return entry->second;
+}
+
+int Names::find(std::string_view name) const {
+  const auto found = indices_.find(std::string(name));
+  return found == indices_.end() ? -1 : found->second;
+}
+
+std::vector<int> Names::sorted() const {
+  std::vector<int> order(names_.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, [&](int a, int b) { return natural_less(names_[a], names_[b]); });
+  return order;
+}
+
+std::string_view as_name(std::string_view cell) {
+  cell = trim(cell);
+  if (cell.ends_with(".0") && all_digits(cell.substr(0, cell.size() - 2))) cell.remove_suffix(2);
+  return cell;
+}
+
+std::string default_name(int index) { return fmt::format("a{}", index); }
+
+}  // namespace opinfer::io

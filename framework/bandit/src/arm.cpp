@@ -17,18 +17,20 @@ std::size_t fingerprint(const FitRequest& request) {
 
 }  // namespace
 
-Arm::Arm(const Evidence& evidence, int rule_index)
-    : evidence_(evidence),
-      rule_index_(rule_index),
-      learner_(rule()->learner(
-          {.agent = evidence.agent,
-           .agent_count = evidence.request.data.size(),
-           .transitions = evidence.training(),
-           .seed = Random(evidence.request.seed).fork(evidence.agent).fork(rule_index)()})) {}
+Learner& Arm::learner() {
+  if (!learner_) {
+    learner_ = rule()->learner(
+        {.agent = evidence_.agent,
+         .agent_count = evidence_.request.data.size(),
+         .transitions = evidence_.training(),
+         .seed = Random(evidence_.request.seed).fork(evidence_.agent).fork(rule_index_)()});
+  }
+  return *learner_;
+}
 
 // Least squares gives a needless neighbour a weight of nearly 0; it is then fitted without.
 std::optional<AgentModel> Arm::fit(const FitRequest& request) {
-  std::optional<AgentModel> model = learner_->fit(request);
+  std::optional<AgentModel> model = learner().fit(request);
   if (!model || request.support != Support::kFixed) return model;
   const auto is_needless = [&](const Neighbour& neighbour) {
     return evidence_.is_open(neighbour.agent) &&
@@ -39,7 +41,7 @@ std::optional<AgentModel> Arm::fit(const FitRequest& request) {
   for (const Neighbour& neighbour : model->neighbours) {
     needed[neighbour.agent] = is_needless(neighbour) ? 0 : 1;
   }
-  return learner_->fit(evidence_.fixed_on(needed));
+  return learner().fit(evidence_.fixed_on(needed));
 }
 
 Merit Arm::merit_of(const std::optional<AgentModel>& model) const {

@@ -20,12 +20,14 @@ struct Merit {
 // One rule for one agent, with its current estimate.
 class Arm {
  public:
-  Arm(const Evidence& evidence, int rule_index);
+  Arm(const Evidence& evidence, int rule_index) : evidence_(evidence), rule_index_(rule_index) {}
 
   // Fits the request, and adopts the result if it has more merit than the one to beat.
   void offer(const FitRequest& request);
   // Lets the next successful offer win, however good the current estimate is.
   void drop_guard() { merit_ = {}; }
+  // Frees whatever the learner keeps to speed up its next fit.
+  void release_learner() { learner_.reset(); }
 
   const LoadedRule& rule() const { return evidence_.request.rules[rule_index_]; }
   int rule_index() const { return rule_index_; }
@@ -40,6 +42,7 @@ class Arm {
   bool has_fitted_training() const { return has_fitted_training_; }
 
  private:
+  Learner& learner();
   std::optional<AgentModel> fit(const FitRequest& request);
   Merit merit_of(const std::optional<AgentModel>& model) const;
 

@@ -27,8 +27,11 @@ Player::Player(const LearnRequest& request, const BanditOptions& options, int ag
 }
 
 void Player::start() {
+  q_.reserve(arms_.size());
   for (Arm& arm : arms_) {
     if (!stopped()) arm.offer(evidence_.sparse_from(arm.row()));
+    // No further sparse fit follows, and a linear program for each arm is most of the memory.
+    if (evidence_.options.plus || evidence_.options.iterations == 0) arm.release_learner();
     q_.push_back(-std::log(arm.finite_error()));
   }
 }

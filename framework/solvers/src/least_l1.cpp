@@ -13,6 +13,7 @@ namespace opinfer {
 namespace {
 
 constexpr double kClpTolerance = 1e-7;
+constexpr int kDenseFactorization = 1;
 
 // Successive states of a converging system give nearly dependent rows, on which a simplex method
 // pivots badly. These rows are independent and as near to size 1 as the tolerance allows. Empty
@@ -63,6 +64,8 @@ class LeastL1::Simplex {
                      entries.data(), nullptr, nullptr, costs.data(), rows.target.data(),
                      rows.target.data());
     clp_.scaling(0);
+    // The sparse factorization allocates megabytes for each solve, and our rows are dense.
+    clp_.factorization()->forceOtherFactorization(kDenseFactorization);
     clp_.setPrimalTolerance(kClpTolerance);
     clp_.setMaximumIterations(1000 + 50 * parts_.size());
   }

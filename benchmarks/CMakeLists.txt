@@ -1,0 +1,9 @@
+find_package(benchmark REQUIRED)
+
+add_executable(opinfer_timings timings/solvers.cpp timings/simulators.cpp)
+target_link_libraries(opinfer_timings PRIVATE opinfer::plugin opinfer::solvers benchmark::benchmark_main)
+set_target_properties(opinfer_timings PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+opinfer_set_project_flags(opinfer_timings)
+
+get_property(plugins GLOBAL PROPERTY OPINFER_PLUGINS)
+add_dependencies(opinfer_timings ${plugins})

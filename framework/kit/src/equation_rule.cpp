@@ -61,7 +61,7 @@ class EquationRule : public Rule {
 
 RuleInfo detail::equation_info(const Declaration& declaration) {
   RuleInfo info = info_of(declaration);
-  info.options.push_back({"starts", 4, "The most starting points that one fit tries.", {1, 1000}});
+  info.options.push_back({"starts", 5, "The starting points that one fit tries.", {1, 1000}});
   info.options.push_back(
       {"tolerance", 1e-9, "The relative residual that a sparse fit takes for 0.", {0, 1}});
   return info;

@@ -35,13 +35,17 @@ std::optional<Fit> SparseSearch::find(const FitRequest& request) {
   for (const int other : request.excluded) optional_[other] = false;
   for (const Neighbour& other : required_) optional_[other.agent] = false;
 
+  if (explains_nothing_) return {};
   Fit fit = fit_beside_required(found_);
   for (int round = 0; round < kMostRounds && !is_exact(fit); ++round) {
     Fit next = fitter_.weighted() ? grow(fit) : best_single_change(fit);
-    if (!is_exact(next) && !(next.rms < 0.95 * fit.rms)) return {};
+    if (!is_exact(next) && !(next.rms < 0.95 * fit.rms)) break;
     fit = std::move(next);
   }
-  if (!is_exact(fit)) return {};
+  if (!is_exact(fit)) {
+    explains_nothing_ = fitter_.weighted() && required_.empty() && request.excluded.empty();
+    return {};
+  }
   fit = prune(std::move(fit));
   std::ranges::sort(fit.neighbours, {}, &Neighbour::agent);
   found_ = fit.neighbours;

@@ -30,6 +30,8 @@ class SparseSearch {
   std::vector<Neighbour> required_;
   std::vector<bool> optional_;    // By agent: neither required nor excluded in this request.
   std::vector<Neighbour> found_;  // The last exact support, which the next request often allows.
+  // A search without constraints failed, so those with some are not worth their time.
+  bool explains_nothing_ = false;
 };
 
 }  // namespace opinfer::kit

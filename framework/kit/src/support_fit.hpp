@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "opinfer/kit/equation.hpp"
+#include "descent.hpp"
 
 namespace opinfer::kit {
 
@@ -26,7 +26,7 @@ class SupportFitter {
   // The local minimum next to `start`, in which a neighbour without a weight gets a small one.
   Fit refine(Fit start) const;
   // The error of `start` as it is.
-  double error_of(Fit start) const;
+  double error_of(const Fit& start) const;
 
   AgentModel model(const Fit& fit) const;
   const Declaration& declaration() const { return declaration_; }
@@ -37,17 +37,15 @@ class SupportFitter {
   bool is_perfect(const Fit& fit) const { return fit.rms <= 1e-13 * magnitude_; }
 
  private:
-  Fit descend(Fit start, int iterations, double tolerance) const;
+  Fit descend_from(Fit start, Effort effort) const;
   Fit fresh_start(const std::vector<Neighbour>& neighbours, int index) const;
   Fit remembered_start(const std::vector<Neighbour>& neighbours) const;
   std::vector<double> pack(const Fit& fit) const;
-  void residuals(const Fit& shape, std::span<const double> x, std::span<double> errors,
-                 std::span<double> jacobian) const;
+  Objective objective(const Fit& fit) const;
 
   const Declaration& declaration_;
   const detail::Equation& equation_;
   std::span<const Transition> transitions_;
-  Random random_;
   int starts_;
   double magnitude_ = 0;
   double spread_ = 0;  // How far the others are from the agent at first.

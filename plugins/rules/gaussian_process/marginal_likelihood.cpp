@@ -102,7 +102,7 @@ Posterior most_likely(const Eigen::MatrixXd& inputs, const Eigen::VectorXd& targ
                    .evaluate = [&](auto... arguments) { likelihood.evaluate(arguments...); },
                    .lower = {kLowest.begin(), kLowest.end()},
                    .upper = {kHighest.begin(), kHighest.end()}},
-                  x, {.function_tolerance = 1e-8, .initial_damping = 1e-2});
+                  x, {.max_iterations = 50, .function_tolerance = 1e-6, .initial_damping = 1e-2});
 
   const Eigen::VectorXd coefficients = likelihood.factor(x).solve(y);
   const double signal = unit * std::sqrt(std::max(0.0, y.dot(coefficients)) / y.size());

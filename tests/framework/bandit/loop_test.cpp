@@ -157,6 +157,14 @@ TEST_F(BanditLoop, UpperConfidenceBoundsTryEveryArmOnceAndThenTheBest) {
   for (int arm = 0; arm < 4; ++arm) EXPECT_TRUE(arm == best || q[5][0][arm] == q[4][0][arm]) << arm;
 }
 
+TEST_F(BanditLoop, AWarningAboutACrowdNamesTheFirstThirty) {
+  panel = {};
+  for (int i = 0; i < 33; ++i) panel.agents.push_back("{" + std::to_string(i));
+  const Warning warning = learn_with("initial").warnings.at(0);
+  EXPECT_EQ(warning.agents.size(), 33);
+  EXPECT_THAT(warning.message, testing::HasSubstr("{28, {29 and 3 more were observed"));
+}
+
 TEST_F(BanditLoop, RefusesAnArmThatDoesNotExist) {
   EXPECT_THROW(run_bandit(request, {}, [](const ArmChoice& choice) { return choice.arms(); }),
                std::out_of_range);

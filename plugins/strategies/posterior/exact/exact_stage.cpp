@@ -1,0 +1,166 @@
+#include "exact/exact_stage.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <ctime>
+
+#include "exact/finding.hpp"
+#include "knob.hpp"
+#include "opinfer/core/parallel.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// On coarser data an exact fit proves too little.
+constexpr double kCoarsestResolution = 3e-5;
+constexpr int kWidestBeam = 4096;
+
+enum SearchKind { kLinearSearch, kGatedSearch, kGeneralSearch };
+
+class ExactStage {
+ public:
+  ExactStage(const Problem& problem, double effort)
+      : problem_(problem),
+        effort_(effort),
+        result_{problem.known, decltype(Deductions::explained)(problem.size())},
+        traceless_(problem.size()),
+        tried_(problem.size()) {}
+
+  Deductions run() && {
+    // Cheap searches first; after any success they are worth another try.
+    for (int width = 1; width <= kWidestBeam && !problem_.request.should_stop();) {
+      const bool progress =
+          pass(kLinearSearch, width) || pass(kGatedSearch, width) || pass(kGeneralSearch, width);
+      width = progress ? 1 : 4 * width;
+    }
+    set_traceless_aside();
+    return std::move(result_);
+  }
+
+ private:
+  struct Tried {
+    int open = -1;
+    int width = 0;
+  };
+
+  int open_count(int agent) const {
+    int count = 0;
+    for (int source = 0; source < problem_.size(); ++source) {
+      count += static_cast<int>(result_.pairs.at(source, agent) == EdgeStatus::kUnknown);
+    }
+    return count;
+  }
+
+  bool applies(SearchKind kind, int agent) const {
+    return std::ranges::any_of(problem_.agents[agent].rules, [&](int rule) {
+      const RuleForm& form = problem_.forms.rules[rule];
+      return kind == (form.linear != nullptr  ? kLinearSearch
+                      : form.gated != nullptr ? kGatedSearch
+                                              : kGeneralSearch);
+    });
+  }
+
+  // Costs are in rough nanoseconds. Far less is spent while nothing shows that the data are exact.
+  bool affordable(SearchKind kind, int agent, int open, int width) const {
+    const double rows = problem_.agents[agent].size();
+    const double budget = (any_explained_ ? KNOB(EXACT, 2e7) : 2e6) * effort_;
+    if (kind == kGeneralSearch) return width * open <= (any_explained_ ? 120 : 40) && width <= 16;
+    if (kind == kGatedSearch)
+      return open * width * rows * 400 <= std::max(budget, any_explained_ && width == 1 ? 2e7 : 0);
+    return width == 1 ||
+           width * std::min(rows, 16.0) * (open * (std::min(rows, 96.0) / 2 + 20) + 300) <= budget;
+  }
+
+  // Tries every unexplained agent for whom something has changed. Returns whether any succeeded.
+  bool pass(SearchKind kind, int width) {
+    std::vector<std::pair<int, int>> waiting;  // (open pairs, agent), so that easy ones go first.
+    for (int i = 0; i < problem_.size(); ++i) {
+      if (result_.explained[i] || !problem_.agents[i].ever_moves() || !applies(kind, i)) continue;
+      const int open = open_count(i);
+      const Tried tried = tried_[i][kind];
+      const bool is_new = open != tried.open || (width > tried.width && open > 1);
+      if (is_new && affordable(kind, i, open, width)) waiting.emplace_back(open, i);
+    }
+    std::ranges::sort(waiting);
+
+    // Batches are of a fixed size, so that the threads do not change what each attempt knows.
+    const int batch = kind == kGeneralSearch ? 4 : std::max(4, problem_.size() / 32);
+    const int patience = kind == kGeneralSearch ? 4 : 64;
+    int successes = 0;
+    for (int first = 0; first < waiting.size() && !problem_.request.should_stop(); first += batch) {
+      if (first >= patience && !any_explained_) break;
+      std::vector<std::optional<Finding>> findings(std::min<int>(batch, waiting.size() - first));
+      parallel_for(findings.size(), [&](int k) {
+        const Attempt attempt{problem_, result_.pairs, waiting[first + k].second, width};
+        tried_[attempt.agent][kind] = {open_count(attempt.agent), width};
+        findings[k] = kind == kLinearSearch  ? explain_linear(attempt)
+                      : kind == kGatedSearch ? explain_gated(attempt)
+                                             : explain_general(attempt);
+      });
+      for (int k = 0; k < findings.size(); ++k) {
+        if (!findings[k]) continue;
+        record(waiting[first + k].second, std::move(*findings[k]));
+        ++successes;
+      }
+      problem_.request.progress("exact search", 1.0 * result_.explained_count() / problem_.size());
+    }
+    if (KNOB(DEBUG, 0) > 1 && !waiting.empty())
+      std::printf("kind %d width %d: %d of %zu  t=%.3f\n", kind, width, successes, waiting.size(),
+                  clock() / 1e6);
+    return successes > 0;
+  }
+
+  void record(int agent, Finding finding) {
+    any_explained_ = true;
+    for (auto [source, status] : finding.claims) {
+      const bool may_be_negative =
+          problem_.may_have_negative_edges(agent) &&
+          (problem_.directed() || problem_.may_have_negative_edges(source));
+      if (status == EdgeStatus::kNegative && !may_be_negative) status = EdgeStatus::kPresent;
+      const EdgeStatus before = result_.pairs.at(source, agent);
+      if (before != EdgeStatus::kUnknown && is_present(before) != is_present(status)) {
+        result_.contradicted.insert(result_.contradicted.end(), {agent, source});
+      }
+      if (before == EdgeStatus::kUnknown || (before == EdgeStatus::kAbsent && is_present(status))) {
+        result_.pairs.set(source, agent, status);
+      }
+    }
+    result_.explained[agent] = std::move(finding.neighbours);
+    traceless_[agent] = std::move(finding.traceless);
+  }
+
+  void set_traceless_aside() {
+    for (int target = 0; target < problem_.size(); ++target) {
+      for (const int source : traceless_[target]) {
+        if (result_.pairs.at(source, target) == EdgeStatus::kUnknown &&
+            (problem_.directed() || std::ranges::binary_search(traceless_[source], target))) {
+          result_.pairs.set(source, target, EdgeStatus::kAbsent);
+          result_.traceless.emplace_back(source, target);
+        }
+      }
+    }
+  }
+
+  const Problem& problem_;
+  double effort_;
+  Deductions result_;
+  std::vector<std::vector<int>> traceless_;
+  std::vector<std::array<Tried, 3>> tried_;
+  bool any_explained_ = false;
+};
+
+}  // namespace
+
+int Deductions::explained_count() const {
+  return std::ranges::count_if(explained, [](const auto& found) { return found.has_value(); });
+}
+
+Deductions deduce(const Problem& problem, double effort) {
+  if (problem.units.resolution > kCoarsestResolution) {
+    return {problem.known, decltype(Deductions::explained)(problem.size())};
+  }
+  return ExactStage(problem, effort).run();
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,121 @@
+// Tests sets of neighbours against every step, under every bound at once.
+
+#include <bit>
+#include <cmath>
+
+#include "exact/set_search.hpp"
+#include "problem/gate.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// About log2(value), read off its bits.
+double rough_log2(double value) {
+  return static_cast<double>(std::bit_cast<std::int64_t>(value) >> 44) / 256;
+}
+
+class GatedSearch {
+ public:
+  GatedSearch(const Attempt& attempt, const GatedMean& form)
+      : attempt_(attempt),
+        rows_(attempt.problem.agents[attempt.agent]),
+        candidates_(possible_sources(attempt.pairs, attempt.agent, attempt.problem.size())),
+        gate_(attempt.problem, form, attempt.agent, candidates_),
+        search_(attempt, candidates_,
+                [this](const Links& links, const Links& parent) { return score(links, parent); }) {}
+
+  std::optional<Finding> run(const std::vector<int>& start) {
+    constexpr int kDeepest = 8;
+    std::vector<int> places;
+    places.reserve(start.size());
+    for (const int source : start) {
+      places.push_back(std::ranges::lower_bound(candidates_, source) - candidates_.begin());
+    }
+    const std::optional<Links> links = search_.find(places, attempt_.width, kDeepest);
+    return links ? std::optional(conclude(*links)) : std::nullopt;
+  }
+
+ private:
+  // The cost is the sum of the errors' logarithms, so that each step which a set explains counts,
+  // however badly it does on the others.
+  SetScore score(const Links& links, const Links& parent) {
+    if (parent != parent_) parent_events_ = gate_.events_of(parent_ = parent);
+    gate_.events_of(links, parent_, parent_events_, events_);
+    const double tolerance = attempt_.tolerance();
+    const double least = rough_log2(tolerance);
+    const auto cost_of = [&](double error) {
+      return rough_log2(std::max(std::abs(error), tolerance)) - least;
+    };
+    means_.reset(rows_.size());
+    costs_.resize(rows_.size());
+    double cost = 0;
+    for (int row = 0; row < rows_.size(); ++row) cost += costs_[row] = cost_of(rows_.change[row]);
+    double best = kUnlimited;
+    double previous = 0;
+    for (const GateEvent& event : events_) {
+      if (event.distance - previous > kTiedDistance) best = std::min(best, cost);
+      previous = event.distance;
+      const double row_cost = cost_of(rows_.change[event.row] - means_.admit(event));
+      cost += row_cost - std::exchange(costs_[event.row], row_cost);
+    }
+    always_open_ = cost == 0;
+    best = std::min(best, cost);
+    return {best, best == 0};
+  }
+
+  Finding conclude(const Links& links) {
+    score(links, links);
+    const bool gate_closes = !always_open_;
+    // A member that gains fewer bits than this may fit by luck.
+    const double luck = std::log2(300.0 * (attempt_.width + 1) * candidates_.size());
+    std::vector<EdgeStatus> statuses(candidates_.size(), EdgeStatus::kAbsent);
+    for (const int member : search_.open()) {
+      if (!has_link(links, member)) continue;
+      const Links others = with_link(links, member, 0);
+      statuses[member] =
+          score(others, others).cost > luck ? EdgeStatus::kPositive : EdgeStatus::kUnknown;
+      for (const int place : search_.open()) {
+        if (!has_link(links, place) && score(with_link(others, place, 1), others).exact) {
+          statuses[member] = statuses[place] = EdgeStatus::kUnknown;
+        }
+      }
+    }
+
+    Finding finding;
+    for (const Link link : links) finding.neighbours.push_back({candidates_[link.candidate]});
+    for (const int place : search_.open()) {
+      if (statuses[place] == EdgeStatus::kAbsent &&
+          score(with_link(links, place, 1), links).exact) {
+        if (gate_closes) finding.traceless.push_back(candidates_[place]);
+      } else if (statuses[place] != EdgeStatus::kUnknown) {
+        finding.claims.push_back({candidates_[place], statuses[place]});
+      }
+    }
+    return finding;
+  }
+
+  const Attempt& attempt_;
+  const AgentRows& rows_;
+  std::vector<int> candidates_;
+  Gate gate_;
+  SetSearch search_;
+  Links parent_;
+  GateEvents parent_events_;
+  GateEvents events_;
+  GatedMeans means_;
+  std::vector<double> costs_;
+  bool always_open_ = false;  // Whether the last set scored is exact under an unlimited bound.
+};
+
+}  // namespace
+
+std::optional<Finding> explain_gated(const Attempt& attempt, const std::vector<int>& start) {
+  for (const int rule : attempt.problem.agents[attempt.agent].rules) {
+    const GatedMean* form = attempt.problem.forms.rules[rule].gated;
+    if (form == nullptr) continue;
+    if (auto finding = GatedSearch(attempt, *form).run(start)) return finding;
+  }
+  return {};
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,237 @@
+// On exact data, the smallest set of features that gives every move is almost surely the true one.
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "exact/beam_search.hpp"
+#include "exact/finding.hpp"
+#include "exact/span.hpp"
+#include "problem/design.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// The earliest steps say the most, and more of them than this only slow the search.
+constexpr int kMostRows = 96;
+// A feature this many tolerances from the span could carry a weight without being noticed.
+constexpr double kUnnoticed = 300;
+
+std::vector<int> reliable_rows(const Problem& problem, const Design& design) {
+  const std::vector<Transition>& transitions = problem.agents[design.agent].transitions;
+  std::vector<int> rows;
+  for (int row = 0; row < transitions.size(); ++row) {
+    const auto is_filled = [&](int other) { return problem.is_filled(transitions[row], other); };
+    if (std::ranges::none_of(design.candidates, is_filled)) rows.push_back(row);
+  }
+  std::ranges::stable_sort(rows, {}, [&](int row) { return transitions[row].step; });
+  rows.resize(std::min<std::size_t>(rows.size(), kMostRows));
+  return rows;
+}
+
+// Converging trajectories make all columns nearly parallel, and a greedy search blind. Rescaling
+// the rows so that every direction above `floor` has the same energy keeps each exact solution.
+// The last column is the target; directions with no energy are dropped.
+Eigen::MatrixXd whiten_rows(const Eigen::MatrixXd& system, double floor) {
+  const Eigen::Index rows = system.rows();
+  const Eigen::Index stride = 1 + (system.cols() - 1) / (3 * rows);  // A sample of columns will do.
+  const Eigen::Index sampled = (system.cols() - 2) / stride + 1;
+  Eigen::MatrixXd stacked(sampled + rows, rows);
+  for (Eigen::Index k = 0; k < sampled; ++k) {
+    stacked.row(k) = system.col(k * stride).transpose() / std::sqrt(sampled);
+  }
+  stacked.bottomRows(rows) = floor * Eigen::MatrixXd::Identity(rows, rows);
+  const Eigen::HouseholderQR<Eigen::MatrixXd> factors(stacked);
+  const Eigen::MatrixXd lower = factors.matrixQR().topRows(rows).transpose();
+  const Eigen::MatrixXd white = lower.triangularView<Eigen::Lower>().solve(system);
+  std::vector<int> kept;
+  for (int row = 0; row < rows; ++row) {
+    if (white.row(row).squaredNorm() > 1e-4 * system.cols()) kept.push_back(row);
+  }
+  return white(kept, Eigen::all);
+}
+
+class LinearSearch {
+ public:
+  explicit LinearSearch(const Attempt& attempt)
+      : attempt_(attempt),
+        design_(attempt.problem, attempt.agent,
+                possible_sources(attempt.pairs, attempt.agent, attempt.problem.size())),
+        system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::all)),
+        change_(system_.rightCols(1)),
+        tolerance_(attempt.tolerance() * std::sqrt(system_.rows())) {
+    for (int column = 0; column < design_.change_column(); ++column) {
+      const EdgeStatus status =
+          is_edge(column) ? attempt.status(source_of(column)) : EdgeStatus::kUnknown;
+      if (status == EdgeStatus::kUnknown) {
+        free_.push_back(column);
+      } else if (status == EdgeStatus::kPresent || serves(column, sign_of_status(status), 0)) {
+        required_.push_back(column);
+      }
+    }
+  }
+
+  std::optional<Finding> run() {
+    const Span known(system_, required_, tolerance_);
+    if (known.size() >= system_.rows() || change_.norm() <= kUnnoticed * tolerance_) return {};
+    if (accept({}, 0) || free_.empty()) return finding_;
+
+    std::vector<int> columns = free_;
+    columns.push_back(design_.change_column());
+    const double floor =
+        std::clamp(1e-9, kUnnoticed * attempt_.tolerance(), 1e5 * attempt_.tolerance());
+    const Eigen::MatrixXd white = whiten_rows(known.outside(system_(Eigen::all, columns)), floor);
+    const int directions = white.rows();
+    // A single greedy path may run on past its mistakes; for a wide beam that costs too much.
+    const int deepest = attempt_.width == 1 ? directions : std::max(12, directions / 3);
+    const BeamOptions options{
+        .width = attempt_.width,
+        .depth =
+            std::min({directions, deepest, static_cast<int>(system_.rows()) - known.size() - 1}),
+        .exact_squares = std::pow(tolerance_ / floor, 2)};
+    beam_search(white.leftCols(free_.size()), white.rightCols(1), options,
+                [&](const std::vector<int>& chosen) { return accept(chosen, directions); });
+    return finding_;
+  }
+
+ private:
+  bool is_edge(int column) const { return column < design_.first_own; }
+  int source_of(int column) const { return design_.candidates[column % design_.candidate_count()]; }
+
+  // Whether some rule uses this column for an edge of this sign, with a coefficient of this sign.
+  bool serves(int column, int sign, double coefficient) const {
+    return std::ranges::any_of(attempt_.problem.forms.rules, [&](const RuleForm& form) {
+      return form.use(sign).feature == column / design_.candidate_count() &&
+             form.use(sign).factor * coefficient >= 0;
+    });
+  }
+
+  bool is_free(int column) const { return std::ranges::binary_search(free_, column); }
+
+  // Checks a set on the raw rows, after dropping the members that it does not need.
+  bool accept(const std::vector<int>& chosen, int directions) {
+    std::vector<int> members = required_;
+    for (const int index : chosen) members.push_back(free_[index]);
+    while (true) {
+      const Span span(system_, members, tolerance_);
+      if (span.size() >= system_.rows() || span.outside(change_).norm() > tolerance_) return false;
+      const Eigen::VectorXd contributions = span.contributions(change_);
+      double least = kUnlimited;
+      int weakest = -1;
+      int found = 0;
+      for (int k = 0; k < span.size(); ++k) {
+        if (!is_free(span.members()[k])) continue;
+        ++found;
+        if (contributions[k] < least)
+          std::tie(least, weakest) = std::pair(contributions[k], span.members()[k]);
+      }
+      if (least > 2 * tolerance_) {
+        if (could_be_chance(least / tolerance_, directions - found)) return false;
+        finding_ = conclude(span);
+        return true;
+      }
+      std::erase(members, weakest);
+    }
+  }
+
+  // Among all the sets tried, one may fit by luck: the error would have to drop by this factor in
+  // each of the directions that the set leaves to spare.
+  bool could_be_chance(double drop, int spare_directions) const {
+    const double tries = attempt_.width * std::max<double>(free_.size(), 1) * system_.rows();
+    return std::log(drop) + std::max(spare_directions - 1, 0) * std::log(std::min(drop, 30.0)) <
+           std::log(30 * tries);
+  }
+
+  // The sources that another exact solution might use or do without, and those whose sign it
+  // might change.
+  void find_doubts(const Span& span, std::set<int>& doubtful,
+                   std::set<int>& unsigned_sources) const {
+    const Eigen::VectorXd distances = span.outside(system_(Eigen::all, free_)).colwise().norm();
+    for (int index = 0; index < free_.size(); ++index) {
+      const int column = free_[index];
+      if (distances[index] > kUnnoticed * tolerance_ ||
+          std::ranges::count(span.members(), column) > 0)
+        continue;
+      const int source = is_edge(column) ? source_of(column) : -1;
+      const auto is_of_source = [&](int member) {
+        return is_edge(member) && source_of(member) == source;
+      };
+      (std::ranges::any_of(span.members(), is_of_source) ? unsigned_sources : doubtful)
+          .insert(source);
+      const Eigen::VectorXd needs = span.contributions(system_.col(column));
+      for (int k = 0; k < span.size(); ++k) {
+        const int member = span.members()[k];
+        if (is_edge(member) && !is_of_source(member) &&
+            needs[k] > 2 * tolerance_ + distances[index]) {
+          doubtful.insert(source_of(member));
+        }
+      }
+    }
+  }
+
+  std::optional<Finding> conclude(const Span& span) const {
+    const Eigen::VectorXd coefficients = span.coefficients(change_);
+    std::set<int> doubtful;
+    std::set<int> unsigned_sources;
+    find_doubts(span, doubtful, unsigned_sources);
+
+    std::map<int, int> signs;  // By source.
+    std::vector<double> used;
+    for (int k = 0; k < span.size(); ++k) {
+      const int column = span.members()[k];
+      if (std::abs(coefficients[k]) > 1e-4) used.push_back(coefficients[k]);
+      if (!is_edge(column)) continue;
+      const int sign = serves(column, 1, coefficients[k])    ? 1
+                       : serves(column, -1, coefficients[k]) ? -1
+                                                             : 0;
+      if (!signs.emplace(source_of(column), sign).second)
+        unsigned_sources.insert(source_of(column));
+    }
+
+    // A plain mean may also be a gate that lets these in and keeps unseen others out.
+    const auto is_plain = [&](double weight) {
+      return std::abs(weight * (used.size() + 1) - 1) < 1e-3;
+    };
+    if (std::ranges::all_of(used, is_plain)) {
+      std::vector<int> sources;
+      sources.reserve(signs.size());
+      for (const auto& [source, sign] : signs) sources.push_back(source);
+      if (auto gated =
+              explain_gated({attempt_.problem, attempt_.pairs, attempt_.agent, 0}, sources))
+        return gated;
+    }
+
+    Finding finding;
+    for (const int source : design_.candidates) {
+      const auto member = signs.find(source);
+      if (member != signs.end())
+        finding.neighbours.push_back({source, member->second < 0 ? -1 : 1});
+      if (attempt_.status(source) != EdgeStatus::kUnknown || doubtful.contains(source)) continue;
+      finding.claims.push_back(
+          {source, member == signs.end()
+                       ? EdgeStatus::kAbsent
+                       : status_of_sign(unsigned_sources.contains(source) ? 0 : member->second)});
+    }
+    return finding;
+  }
+
+  const Attempt& attempt_;
+  Design design_;
+  Eigen::MatrixXd system_;
+  Eigen::VectorXd change_;
+  double tolerance_;  // On the norm over the rows.
+  std::vector<int> required_;
+  std::vector<int> free_;
+  std::optional<Finding> finding_;
+};
+
+}  // namespace
+
+std::optional<Finding> explain_linear(const Attempt& attempt) {
+  return LinearSearch(attempt).run();
+}
+
+}  // namespace opinfer::posterior

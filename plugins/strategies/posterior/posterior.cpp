@@ -1,0 +1,70 @@
+// First deduces what exact data prove, then samples the posterior over whatever is left open.
+
+#include "knob.hpp"
+#include "opinfer/plugin/plugin.hpp"
+#include "sampler/screening.hpp"
+#include "summary/point_estimate.hpp"
+#include "summary/refine.hpp"
+#include "summary/warnings.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+class Posterior : public Strategy {
+ public:
+  explicit Posterior(const Options& options)
+      : sampler_{.chains = KNOB(CHAINS, 0) ? int(KNOB(CHAINS, 0)) : options.integer("chains"),
+                 .effort = options.number("effort")},
+        threshold_(options.number("edge_threshold")),
+        most_candidates_(options.integer("max_candidates")) {}
+
+  Estimate learn(const LearnRequest& request) const override {
+    const Problem problem(request);
+    Deductions deductions = deduce(problem, sampler_.effort * request.effort);
+    screen_pairs(problem, most_candidates_, deductions.pairs);
+    const SearchSpace space(problem, deductions.pairs, deductions.traceless.size());
+    Sampled sampled = sample_posterior(problem, space, deductions, sampler_);
+
+    std::vector<Explanation> point = point_estimate(problem, space, sampled, threshold_);
+    const Outcome outcome{problem, space, deductions, sampled, point};
+    const std::vector<Variant>& variants = sampled.chains.front()->variants();
+    if (deductions.explained_count() > 0) refit_exact_agents(problem, variants, point);
+    if (!outcome.is_exact()) {
+      discount_by_response(problem, variants, sampled.pooled.response_rates, point);
+      if (sampled.finished && sampled.pooled.observation_share > KNOB(REFIT, 0.5)) {
+        refit_whole_trajectories(problem, variants, sampled.pooled.typical_level, point);
+      }
+    }
+
+    Estimate estimate{.finished = sampled.finished};
+    for (const Explanation& agent : point) estimate.model.agents.push_back(agent.model);
+    add_beliefs(outcome, estimate);
+    estimate.warnings = warnings_on(outcome);
+    return estimate;
+  }
+
+ private:
+  SamplerOptions sampler_;
+  double threshold_;
+  int most_candidates_;
+};
+
+}  // namespace
+}  // namespace opinfer::posterior
+
+OPINFER_PLUGIN(plugin) {
+  plugin.add_strategy<opinfer::posterior::Posterior>({
+      .name = "posterior",
+      .summary =
+          "Exact search on clean data and Bayesian sampling on noisy data, with probabilities.",
+      .options =
+          {{"effort", 1.0, "Multiplies the length of the search.", {0.01, 1000}},
+           {"chains", 4, "Markov chains, which share that length.", {1, 64}},
+           {"edge_threshold", 0.5, "The model keeps the edges above this probability.", {0, 1}},
+           {"max_candidates",
+            256,
+            "Possible neighbours of an agent that the chains consider.",
+            {4, 100000}}},
+      .is_default = true,
+  });
+}

@@ -1,0 +1,42 @@
+#include "problem/general_fits.hpp"
+
+#include <numeric>
+
+namespace opinfer::posterior {
+
+GeneralFits::GeneralFits(const Problem& problem, int agent, int rule)
+    : problem_(problem),
+      rows_(problem.agents[agent]),
+      rule_(problem.request.rules[rule]),
+      learner_(rule_->learner({agent, problem.size(), rows_.transitions,
+                               Random(problem.request.seed).fork(agent)()})) {}
+
+const GeneralFit* GeneralFits::fit(const std::vector<Neighbour>& neighbours) {
+  Links key;
+  key.reserve(neighbours.size());
+  for (const Neighbour& neighbour : neighbours) key.push_back({neighbour.agent, neighbour.sign});
+  const auto [entry, is_new] = fits_.try_emplace(std::move(key));
+  std::optional<GeneralFit>& fit = entry->second;
+  if (is_new) {
+    if (auto model = learner_->fit({.support = Support::kFixed, .required = neighbours})) {
+      fit.emplace(GeneralFit{.model = std::move(*model)});
+      fit->errors = errors_of(problem_, &rows_ - problem_.agents.data(), *rule_.rule, fit->model);
+      fit->squares =
+          std::inner_product(fit->errors.begin(), fit->errors.end(), fit->errors.begin(), 0.0);
+      fit->unknowns = rule_.info.parameters.size() + (rule_.info.weighted ? neighbours.size() : 0);
+    }
+  }
+  return fit ? &*fit : nullptr;
+}
+
+std::vector<double> errors_of(const Problem& problem, int agent, const Rule& rule,
+                              const AgentModel& model) {
+  std::vector<double> errors;
+  errors.reserve(problem.agents[agent].size());
+  for (const Transition& row : problem.agents[agent].transitions) {
+    errors.push_back((row.after - rule.step(model, row.before)) / problem.units.spread);
+  }
+  return errors;
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,116 @@
+#include "problem/problem.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "opinfer/core/error.hpp"
+#include "opinfer/core/parallel.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+constexpr int kLongestHole = 3;  // Whoever is away for longer has left the group for that time.
+
+Panel bridge_holes(Panel panel) {
+  for (Trajectory& trajectory : panel.trajectories) {
+    std::vector<State>& states = trajectory.states;
+    for (int agent = 0; agent < panel.size(); ++agent) {
+      int last = -1;
+      for (int t = 0; t < states.size(); ++t) {
+        if (is_missing(states[t][agent])) continue;
+        if (last >= 0 && t - last - 1 <= kLongestHole) {
+          for (int hole = last + 1; hole < t; ++hole) {
+            states[hole][agent] = std::lerp(states[last][agent], states[t][agent],
+                                            static_cast<double>(hole - last) / (t - last));
+          }
+        }
+        last = t;
+      }
+    }
+  }
+  return panel;
+}
+
+std::vector<std::vector<double>> medians_of(const Panel& panel) {
+  std::vector<std::vector<double>> medians;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    medians.emplace_back();
+    for (State state : trajectory.states) {
+      std::erase_if(state, is_missing);
+      std::ranges::sort(state);
+      medians.back().push_back(
+          state.empty() ? 0 : (state[state.size() / 2] + state[(state.size() - 1) / 2]) / 2);
+    }
+  }
+  return medians;
+}
+
+std::vector<Situation> probes_of(const std::vector<AgentRows>& agents) {
+  constexpr std::size_t kProbedAgents = 16;
+  std::vector<Situation> probes;
+  for (std::size_t i = 0; i < agents.size(); i += 1 + agents.size() / kProbedAgents) {
+    const std::vector<Transition>& rows = agents[i].transitions;
+    if (rows.empty()) continue;
+    for (const std::size_t row : {std::size_t{0}, rows.size() / 2, rows.size() - 1}) {
+      probes.push_back(rows[row].before);
+    }
+  }
+  return probes;
+}
+
+}  // namespace
+
+bool AgentRows::ever_moves() const {
+  return std::ranges::any_of(change, [](double move) { return move != 0; });
+}
+
+Problem::Problem(const LearnRequest& learn_request)
+    : request(learn_request),
+      units(measure_units(request.data)),
+      filled(bridge_holes(request.data)),
+      agents(size()),
+      known(size(), directed()) {
+  const auto medians = medians_of(request.data);
+  std::vector<AgentConstraints> constraints(size());
+  parallel_for(size(), [&](int i) {
+    AgentRows& rows = agents[i];
+    constraints[i] = constraints_of(request, i);
+    rows.rules = constraints[i].rules;
+    rows.transitions = transitions_of(request.data, i);
+    for (Transition& row : rows.transitions) {
+      row.before.opinions = filled.trajectories[row.trajectory].states[row.step];
+      rows.change.push_back(row.change() / units.spread);
+      const double distance = (row.before.own() - medians[row.trajectory][row.step]) / units.spread;
+      rows.eccentricity.push_back(distance * distance);
+    }
+  });
+  forms = analyse_forms(request.rules, probes_of(agents));
+
+  for (int i = 0; i < size(); ++i) {
+    for (const int other : constraints[i].excluded) known.set(other, i, EdgeStatus::kAbsent);
+    for (const Neighbour& other : constraints[i].required) {
+      if (other.sign < 0 && !may_have_negative_edges(i)) {
+        throw InputError(fmt::format(
+            "the edge from '{}' to '{}' is given as negative, but no rule that '{}' may follow has "
+            "negative edges; add such a rule, or drop the sign",
+            request.data.agents[other.agent], request.data.agents[i], request.data.agents[i]));
+      }
+      known.set(other.agent, i, status_of_sign(other.sign));
+    }
+  }
+}
+
+bool Problem::may_have_negative_edges(int agent) const {
+  return std::ranges::any_of(agents[agent].rules,
+                             [&](int rule) { return forms.rules[rule].takes_negative(); });
+}
+
+bool Problem::is_filled(const Transition& transition, int other) const {
+  return is_missing(
+             request.data.trajectories[transition.trajectory].states[transition.step][other]) &&
+         transition.before.present(other);
+}
+
+}  // namespace opinfer::posterior

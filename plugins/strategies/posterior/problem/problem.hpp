@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "opinfer/plugin/strategy.hpp"
+#include "problem/forms.hpp"
+#include "problem/pair_table.hpp"
+#include "problem/units.hpp"
+
+namespace opinfer::posterior {
+
+// One agent's share of the data; a row is a transition.
+struct AgentRows {
+  std::vector<Transition> transitions;  // Others' opinions come from Problem::filled.
+  std::vector<double> change;           // In spreads.
+  std::vector<double> eccentricity;     // The squared distance from the group's median, in spreads.
+  std::vector<int> rules;               // Those it may follow.
+
+  int size() const { return static_cast<int>(transitions.size()); }
+  bool ever_moves() const;
+};
+
+// The request in the form that every stage works on.
+class Problem {
+ public:
+  explicit Problem(const LearnRequest& learn_request);
+  Problem(const Problem&) = delete;  // The rows point into `filled`.
+  Problem& operator=(const Problem&) = delete;
+
+  int size() const { return request.data.size(); }
+  bool directed() const { return request.knowledge.directed; }
+  bool may_have_negative_edges(int agent) const;
+  // Whether the opinion of `other` in this transition was filled in rather than observed.
+  bool is_filled(const Transition& transition, int other) const;
+
+  const LearnRequest& request;
+  Units units;
+  // The data, with short holes in an agent's record bridged: someone who skips a round still has
+  // an opinion. It serves as what others saw, never as an observed move.
+  Panel filled;
+  std::vector<AgentRows> agents;
+  Forms forms;
+  PairTable known;
+};
+
+}  // namespace opinfer::posterior

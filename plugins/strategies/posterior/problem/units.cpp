@@ -1,0 +1,90 @@
+#include "problem/units.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+#include "opinfer/core/range.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+double deviation_of(const std::vector<double>& values) {
+  if (values.empty()) return 0;
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / values.size();
+  std::vector<double> distances;
+  distances.reserve(values.size());
+  for (const double value : values) distances.push_back(std::abs(value - mean));
+  std::ranges::sort(distances);
+  // One wild value must not set the unit.
+  const double cap = 3 * distances[distances.size() * 9 / 10];
+  double squares = 0;
+  for (const double distance : distances) {
+    squares += std::pow(cap > 0 ? std::min(distance, cap) : distance, 2);
+  }
+  return std::sqrt(squares / values.size());
+}
+
+bool on_grid(const std::vector<double>& values, double origin, double step) {
+  return std::ranges::all_of(values, [&](double value) {
+    return std::abs(std::remainder(value - origin, step)) < 0.01 * step;
+  });
+}
+
+// Whether every value has at most this many significant digits.
+bool has_digits(const std::vector<double>& values, int digits) {
+  return std::ranges::all_of(values, [&](double value) {
+    if (std::abs(value) < 1e-250) return true;
+    const double step = std::pow(10.0, std::floor(std::log10(std::abs(value))) + 1 - digits);
+    return std::abs(std::remainder(value, step)) < 0.01 * step;
+  });
+}
+
+// The coarsest rounding that the values show: to a grid, to decimals, to significant digits or to
+// single precision. Failing those, it is that of a double.
+double resolution_of(std::vector<double> values) {
+  std::ranges::sort(values);
+  const double largest = std::max(-values.front(), values.back());
+  const double finest = 4 * std::numeric_limits<double>::epsilon() * largest;
+  double least_gap = kUnlimited;
+  for (std::size_t k = 1; k < values.size(); ++k) {
+    const double gap = values[k] - values[k - 1];
+    if (gap > 4 * finest) least_gap = std::min(least_gap, gap);
+  }
+  if (least_gap == kUnlimited) return finest;
+  if (least_gap > 1e6 * finest && on_grid(values, values.front(), least_gap)) return least_gap;
+
+  const double decade = std::pow(10.0, std::floor(std::log10(largest)));
+  for (int digits = 1; digits <= 13; ++digits) {
+    const double step = decade * std::pow(10.0, 1 - digits);
+    if (step < 2 * least_gap && on_grid(values, 0, step)) return step;
+    if (digits >= 4 && has_digits(values, digits)) return step;
+  }
+  const auto is_single = [](double value) { return value == static_cast<float>(value); };
+  if (std::ranges::all_of(values, is_single))
+    return std::numeric_limits<float>::epsilon() * largest;
+  return finest;
+}
+
+}  // namespace
+
+Units measure_units(const Panel& panel) {
+  const auto observed = [](double value) { return !is_missing(value); };
+  std::vector<double> opening;
+  std::vector<double> all;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    std::ranges::copy_if(trajectory.anchors(), std::back_inserter(opening), observed);
+    for (const State& state : trajectory.states) {
+      std::ranges::copy_if(state, std::back_inserter(all), observed);
+    }
+  }
+  if (all.empty()) return {};
+  // A group may start in near agreement and only then drift apart.
+  double spread = deviation_of(opening);
+  if (const double overall = deviation_of(all); spread < 0.01 * overall) spread = overall;
+  if (spread == 0) spread = 1;
+  return {spread, std::max(resolution_of(std::move(all)) / spread, 1e-16)};
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "opinfer/core/panel.hpp"
+
+namespace opinfer::posterior {
+
+// The data's own yardsticks. Every prior and tolerance is stated in them, so that neither a shift
+// nor a change of units changes the result.
+struct Units {
+  double spread = 1;      // The standard deviation of the opening opinions, in the data's units.
+  double resolution = 0;  // The step to which opinions were rounded, in spreads.
+};
+
+Units measure_units(const Panel& panel);
+
+}  // namespace opinfer::posterior

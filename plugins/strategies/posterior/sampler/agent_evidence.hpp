@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "problem/general_fits.hpp"
+#include "sampler/gate_evidence.hpp"
+#include "sampler/linear_evidence.hpp"
+#include "sampler/search_space.hpp"
+
+namespace opinfer::posterior {
+
+// One complete explanation of an agent.
+struct Explanation {
+  int variant = 0;
+  AgentModel model;
+  std::vector<double> coefficients;  // Under a linear rule.
+  std::vector<double> errors;        // In spreads.
+};
+
+// What the agents of one chain share.
+struct Workshop {
+  Workshop(const Problem& learning_problem, const SearchSpace& search_space)
+      : problem(learning_problem), space(search_space), priors(problem.forms) {}
+
+  const Problem& problem;
+  const SearchSpace& space;
+  Priors priors;
+  LinearEvidence linear;
+  GateEvidence gate;
+  GateEvents events;
+  std::vector<double> logs;
+  // Roughly the nanoseconds spent. Budgets count this, not time, so that a seed fixes the result.
+  double work = 0;
+};
+
+// How well sets of neighbours explain one agent, with its rule and parameters integrated out.
+class AgentEvidence {
+ public:
+  AgentEvidence(Workshop& workshop, int agent, Links links);
+
+  const Links& links() const { return links_; }
+  void set_links(const Links& links);
+  void set_noise(const Whitening& whitening, double deviation);
+  // Replaces the stand-in by the rules without a capability, or the reverse.
+  void use_general_rules(bool use);
+  // Stops trying those of them that have fallen far behind on this agent.
+  void drop_hopeless_rules();
+
+  // Log evidence, which is at most about 0. It is remembered until the next set_noise(), which
+  // therefore has to follow any change of the priors.
+  double score(const Links& links);
+
+  // For the present links, each variant's log share plus log evidence.
+  std::vector<double> variant_scores();
+  double variant_score(int variant, const Links& links, bool negative, double of_interest);
+  // For the present links: drawn from the posterior, or without `random` its best guess.
+  std::optional<Explanation> explain(int variant, Random* random);
+
+ private:
+  void score_variants(const Links& links, bool in_full, std::vector<double>& logs);
+  double log_share(int variant, bool negative) const;
+  double log_evidence(Variant variant, const Links& links, double of_interest);
+  GateEvidence::Input gate_input(int rule, const Links& links);
+  std::vector<double> linear_errors(const RuleForm& form,
+                                    const std::vector<double>& coefficients) const;
+
+  struct Remembered {
+    std::uint64_t key = 0;
+    double score = 0;
+  };
+
+  Workshop& workshop_;
+  const AgentRows& rows_;
+  const SearchSpace::Agent& space_;
+  Links links_;
+  std::vector<int> variants_;    // Those in play, the cheap ones first.
+  bool needs_negative_ = false;  // Whether all of them do.
+  Whitening whitening_;
+  double precision_ = 1;
+  Gram gram_;
+  std::vector<GateEvents> events_;                   // By rule, for the present links.
+  std::vector<std::optional<GeneralFits>> general_;  // By rule.
+  std::vector<Remembered> memory_;
+  std::uint64_t epoch_ = 0;
+};
+
+}  // namespace opinfer::posterior

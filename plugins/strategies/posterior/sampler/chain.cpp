@@ -1,0 +1,112 @@
+// A chain's state, and the draws of everything in it but the graph.
+
+#include "sampler/chain.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "opinfer/core/error.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+
+Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> signs,
+             const NoiseStart& noise, Random random)
+    : workshop_(problem, space),
+      space_(space),
+      random_(random),
+      signs_(std::move(signs)),
+      scores_(problem.size()),
+      variant_scores_(problem.size()),
+      explanations_(problem.size()),
+      graph_prior_(problem, space),
+      noise_(problem, noise) {
+  for (int pair = 0; pair < signs_.size(); ++pair) {
+    graph_prior_.change(space.pairs[pair], 0, signs_[pair]);
+    odds_.push_back({signs_[pair] > 0 ? 1.0 : 0.0, signs_[pair] < 0 ? 1.0 : 0.0});
+  }
+  agents_.reserve(problem.size());
+  for (int i = 0; i < problem.size(); ++i) {
+    Links links;
+    const std::vector<int>& pairs = space.agents[i].pairs;
+    for (int place = 0; place < pairs.size(); ++place) set_link(links, place, signs_[pairs[place]]);
+    agents_.emplace_back(workshop_, i, std::move(links));
+    agents_[i].set_noise(noise_.whitening(i), noise_.level(i));
+    scores_[i] = agents_[i].score(agents_[i].links());
+  }
+}
+
+// Metropolis steps with the agents' rules and parameters integrated out, which mixes far better
+// than conditioning on them.
+void Chain::learn_rule_priors() {
+  const std::vector<Variant>& all = variants();
+  std::vector<std::vector<double>> proposed;
+  for (int rule = 0; rule < workshop_.priors.rules.size(); ++rule) {
+    RulePrior& prior = workshop_.priors.rules[rule];
+    for (Learned& learned : prior.learned()) {
+      double value = learned.value;
+      double current = learned.log_prior(value);
+      const bool accepted =
+          metropolis(value, current, 2 * learned.deviation, random_, [&](double at) {
+            double log_density = learned.log_prior(at);
+            if (log_density == kImpossible) return log_density;
+            learned.value = at;
+            prior.refresh();
+            proposed = variant_scores_;
+            for (int i = 0; i < agents_.size(); ++i) {
+              const Links& links = agents_[i].links();
+              bool changed = false;
+              for (int variant = 0; variant < all.size(); ++variant) {
+                constexpr double kOutOfReach = 200;
+                if (all[variant].rule != rule || !(proposed[i][variant] > scores_[i] - kOutOfReach))
+                  continue;
+                proposed[i][variant] =
+                    agents_[i].variant_score(variant, links, has_negative(links), kImpossible);
+                changed = true;
+              }
+              if (changed)
+                log_density += log_sum_exp(proposed[i]) - log_sum_exp(variant_scores_[i]);
+            }
+            return log_density;
+          });
+      if (accepted) variant_scores_.swap(proposed);
+      learned.value = value;
+      prior.refresh();
+    }
+  }
+}
+
+void Chain::draw_explanations() {
+  std::vector<int> drawn;
+  for (int i = 0; i < agents_.size(); ++i) {
+    drawn.push_back(draw_index(variant_scores_[i], random_));
+    if (variant_scores_[i][drawn[i]] == kImpossible) {
+      throw InputError(
+          fmt::format("no candidate rule can be fitted to '{}'; add a rule with --rules",
+                      workshop_.problem.request.data.agents[i]));
+    }
+    explanations_[i] = agents_[i].explain(drawn[i], &random_).value();
+    workshop_.work += 2000 + 40 * explanations_[i].errors.size() * (agents_[i].links().size() + 8);
+  }
+  workshop_.priors.draw_shares(workshop_.problem.forms, drawn, random_);
+}
+
+void Chain::refresh(double noise_floor, bool learn_density) {
+  for (int i = 0; i < agents_.size(); ++i) variant_scores_[i] = agents_[i].variant_scores();
+  learn_rule_priors();
+  draw_explanations();
+  if (learn_density) graph_prior_.update(random_);
+  noise_.update(explanations_, variants(), noise_floor, random_);
+  for (int i = 0; i < agents_.size(); ++i) {
+    agents_[i].set_noise(noise_.whitening(i), noise_.level(i));
+    scores_[i] = agents_[i].score(agents_[i].links());
+  }
+}
+
+double Chain::log_posterior() {
+  return std::accumulate(scores_.begin(), scores_.end(), 0.0) + noise_.log_normaliser() +
+         graph_prior_.log_prior();
+}
+
+}  // namespace opinfer::posterior

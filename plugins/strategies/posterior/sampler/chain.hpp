@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sampler/graph_prior.hpp"
+#include "sampler/noise_model.hpp"
+
+namespace opinfer::posterior {
+
+// The probabilities that a pair is positive and that it is negative.
+struct SignOdds {
+  double positive = 0;
+  double negative = 0;
+
+  double present() const { return positive + negative; }
+};
+
+// One Markov chain over signed graphs, and over all that is learned across the agents.
+class Chain {
+ public:
+  Chain(const Problem& problem, const SearchSpace& space, std::vector<int> signs,
+        const NoiseStart& noise, Random random);
+  Chain(const Chain&) = delete;  // The agents point to the workshop.
+  Chain& operator=(const Chain&) = delete;
+
+  // Visits every open pair, and tries to move edges from one neighbour to another.
+  void sweep();
+  // Draws each agent's rule and parameters, and from them the priors and the noise.
+  void refresh(double noise_floor, bool learn_density);
+  void set_signs(const std::vector<int>& signs);
+
+  const std::vector<int>& signs() const { return signs_; }
+  // By pair: its probabilities given all else, when it was last visited.
+  const std::vector<SignOdds>& conditional_odds() const { return odds_; }
+  const std::vector<Explanation>& explanations() const { return explanations_; }
+  // By agent and variant, as of the last refresh: log probabilities, not normalised.
+  const std::vector<std::vector<double>>& variant_scores() const { return variant_scores_; }
+  const std::vector<Variant>& variants() const { return workshop_.priors.variants; }
+  const GraphPrior& graph_prior() const { return graph_prior_; }
+  const NoiseModel& noise() const { return noise_; }
+  AgentEvidence& agent(int index) { return agents_[index]; }
+  double work() const { return workshop_.work; }
+  double log_posterior();
+  Priors& priors() { return workshop_.priors; }
+
+ private:
+  struct Change {
+    int pair;
+    int sign;
+  };
+
+  double log_ratio(std::span<const Change> changes, double of_interest);
+  void commit(std::span<const Change> changes);
+  void propose(std::span<const Change> changes);
+  void visit(int pair);
+  void try_swap(int agent);
+  void learn_rule_priors();
+  void draw_explanations();
+
+  Workshop workshop_;
+  const SearchSpace& space_;
+  Random random_;
+  std::vector<int> signs_;
+  std::vector<SignOdds> odds_;
+  std::vector<AgentEvidence> agents_;
+  std::vector<double> scores_;
+  std::vector<std::vector<double>> variant_scores_;
+  std::vector<Explanation> explanations_;
+  GraphPrior graph_prior_;
+  NoiseModel noise_;
+
+  // The agents that the changes in hand touch, with their new links.
+  struct Touched {
+    int agent = 0;
+    Links links;
+  };
+  std::span<Touched> touch(std::span<const Change> changes);
+  std::array<Touched, 4> touched_;
+};
+
+}  // namespace opinfer::posterior

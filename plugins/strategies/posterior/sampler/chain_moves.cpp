@@ -1,0 +1,148 @@
+// The moves of a chain on the graph.
+
+#include <algorithm>
+
+#include "knob.hpp"
+#include "sampler/chain.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+
+std::span<Chain::Touched> Chain::touch(std::span<const Change> changes) {
+  std::size_t count = 0;
+  const auto set = [&](int agent, int candidate, int sign) {
+    std::size_t place = 0;
+    while (place < count && touched_[place].agent != agent) ++place;
+    if (place == count) {
+      touched_[count].agent = agent;
+      touched_[count++].links = agents_[agent].links();
+    }
+    set_link(touched_[place].links, candidate, sign);
+  };
+  for (const auto [index, sign] : changes) {
+    const Pair& pair = space_.pairs[index];
+    set(pair.target, pair.at_target, sign);
+    if (pair.at_source >= 0) set(pair.source, pair.at_source, sign);
+  }
+  return {touched_.data(), count};
+}
+
+// How much the changes would raise the log posterior; kImpossible once it is plain that this will
+// stay below `of_interest`.
+double Chain::log_ratio(std::span<const Change> changes, double of_interest) {
+  double ratio = 0;
+  for (const auto [pair, sign] : changes)
+    ratio += graph_prior_.change(space_.pairs[pair], signs_[pair], sign);
+  for (const auto [pair, sign] : changes)
+    graph_prior_.change(space_.pairs[pair], sign, signs_[pair]);
+
+  const std::span<Touched> touched = touch(changes);
+  const auto room_of = [&](const Touched& one) {
+    return std::clamp(-scores_[one.agent], 0.0, KNOB(ROOM, 1e9));
+  };
+  double room = 0;
+  for (const Touched& one : touched) room += room_of(one);
+  for (const Touched& one : touched) {
+    if (ratio + room < of_interest) return kImpossible;
+    room -= room_of(one);
+    const double score = agents_[one.agent].score(one.links);
+    if (score == kImpossible) return kImpossible;
+    ratio += std::min(score - scores_[one.agent], 1e300);
+  }
+  return ratio;
+}
+
+void Chain::commit(std::span<const Change> changes) {
+  for (const Touched& one : touch(changes)) {
+    scores_[one.agent] = agents_[one.agent].score(one.links);
+    agents_[one.agent].set_links(one.links);
+  }
+  for (const auto [pair, sign] : changes) {
+    graph_prior_.change(space_.pairs[pair], std::exchange(signs_[pair], sign), sign);
+  }
+}
+
+void Chain::propose(std::span<const Change> changes) {
+  const double threshold = std::log(random_.uniform());
+  if (log_ratio(changes, threshold) > threshold) commit(changes);
+}
+
+void Chain::set_signs(const std::vector<int>& signs) {
+  for (int pair = 0; pair < signs.size(); ++pair) {
+    if (signs[pair] != signs_[pair]) commit({{{pair, signs[pair]}}});
+  }
+}
+
+// A Gibbs step.
+void Chain::visit(int pair) {
+  constexpr double kNegligible = -7;
+  std::array<double, 3> logs{kImpossible, kImpossible, kImpossible};
+  for (const int sign : {-1, 0, 1}) {
+    if (sign == signs_[pair]) {
+      logs[sign + 1] = 0;
+    } else if (space_.pairs[pair].allows(sign)) {
+      logs[sign + 1] = log_ratio({{{pair, sign}}}, kNegligible);
+    }
+  }
+  const double total = log_sum_exp(logs);
+  const SignOdds odds = odds_[pair] = {std::exp(logs[2] - total), std::exp(logs[0] - total)};
+  const double draw = random_.uniform();
+  int sign = draw < odds.positive ? 1 : draw < odds.present() ? -1 : 0;
+  if (logs[sign + 1] == kImpossible) sign = signs_[pair];
+  if (sign != signs_[pair]) commit({{{pair, sign}}});
+}
+
+// Neighbours who move alike can stand in for each other, but the way from one to the other leads
+// through a much worse graph. So one edge is moved in a single step; or two, which exchange their
+// ends, so that the old and the new neighbour keep their degrees as well.
+void Chain::try_swap(int agent) {
+  const Links& links = agents_[agent].links();
+  const SearchSpace::Agent& own = space_.agents[agent];
+  if (links.empty()) return;
+  const Link old_link = links[random_.below(links.size())];
+  const int new_place = random_.below(own.pairs.size());
+  const int dropped = own.pairs[old_link.candidate];
+  const int added = own.pairs[new_place];
+  if (signs_[added] != 0 || !space_.pairs[dropped].may_be_absent ||
+      !space_.pairs[added].allows(old_link.sign)) {
+    return;
+  }
+  if (space_.pairs[added].at_source < 0 || random_.chance(KNOB(SINGLE, 0.5))) {
+    propose({{{dropped, 0}, {added, old_link.sign}}});
+    return;
+  }
+
+  const int gained = own.design.candidates[new_place];
+  const int lost = own.design.candidates[old_link.candidate];
+  const Links& theirs = agents_[gained].links();
+  if (theirs.empty()) return;
+  const Link their_link = theirs[random_.below(theirs.size())];
+  const int fourth = space_.agents[gained].design.candidates[their_link.candidate];
+  const std::vector<int>& of_lost = space_.agents[lost].design.candidates;
+  const auto place = std::ranges::lower_bound(of_lost, fourth);
+  if (place == of_lost.end() || *place != fourth) return;
+  const int also_dropped = space_.agents[gained].pairs[their_link.candidate];
+  const int also_added = space_.agents[lost].pairs[place - of_lost.begin()];
+  if (signs_[also_added] != 0 || !space_.pairs[also_dropped].may_be_absent ||
+      !space_.pairs[also_added].allows(their_link.sign)) {
+    return;
+  }
+  // The way back picks among the links of `lost`, as this way did among those of `gained`.
+  const double threshold =
+      std::log(random_.uniform() * agents_[lost].links().size() / theirs.size());
+  const std::array<Change, 4> changes{
+      {{dropped, 0}, {added, old_link.sign}, {also_dropped, 0}, {also_added, their_link.sign}}};
+  if (log_ratio(changes, threshold) > threshold) commit(changes);
+}
+
+void Chain::sweep() {
+  for (const int pair : space_.open_pairs) {
+    visit(pair);
+    const Pair& ends = space_.pairs[pair];
+    for (int k = 0; k < KNOB(SWAPS, 1); ++k) {
+      try_swap(ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source);
+    }
+  }
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "problem/gate.hpp"
+#include "sampler/priors.hpp"
+#include "sampler/whitening.hpp"
+
+namespace opinfer::posterior {
+
+// The likelihood of a gated mean on given neighbours, averaged over the bound. The sweep takes the
+// rows as independent; their correlation is put right at the best bound.
+class GateEvidence {
+ public:
+  struct Input {
+    const GateEvents& events;
+    std::span<const double> change;
+    const Whitening& whitening;
+    double precision;
+    const BoundPrior& prior;
+  };
+
+  // Gives up with kImpossible where the result would be far below `of_interest`.
+  double log_evidence(const Input& input, double of_interest);
+
+  // These follow a call of log_evidence with the same input. Bounds are in spreads.
+  double draw_bound(const Input& input, Random& random) const;
+  double best_bound(const Input& input) const;
+  const std::vector<double>& errors(const Input& input, double bound);
+
+ private:
+  // A stretch of bounds over which the likelihood hardly changes.
+  struct Stretch {
+    int first;  // How many events its lowest and its highest bound admit.
+    int last;
+    double weight;
+  };
+
+  double sweep(const Input& input);
+
+  GatedMeans means_;
+  std::vector<double> errors_;
+  std::vector<double> log_likelihoods_;  // By the number of events admitted.
+  std::vector<Stretch> stretches_;
+  int best_ = 0;
+};
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "sampler/whitening.hpp"
+
+namespace opinfer::posterior {
+
+// Inner products of an agent's whitened columns. A proposal differs from the present neighbours by
+// one column at most, so only their rows of the Gram matrix are ever worked out.
+class Gram {
+ public:
+  void reset(const Design& design, const Whitening& whitening) {
+    whitening.apply(design.columns, white_);
+    norms_ = white_.colwise().squaredNorm();
+    row_of_.assign(white_.cols(), -1);
+    rows_.clear();
+    for (int column = design.first_own; column < white_.cols(); ++column) prepare(column);
+  }
+
+  void prepare(int column) {
+    if (row_of_[column] >= 0) return;
+    row_of_[column] = rows_.size();
+    rows_.resize(rows_.size() + white_.cols());
+    Eigen::Map<Eigen::RowVectorXd> products(&rows_[row_of_[column]], white_.cols());
+    for (int row = 0; row < white_.rows(); ++row) products += white_(row, column) * white_.row(row);
+  }
+
+  double operator()(int a, int b) {
+    if (row_of_[a] >= 0) return rows_[row_of_[a] + b];
+    if (a == b) return norms_[a];
+    prepare(b);
+    return rows_[row_of_[b] + a];
+  }
+
+  const RowMatrix& white() const { return white_; }
+
+ private:
+  RowMatrix white_;
+  Eigen::RowVectorXd norms_;
+  std::vector<int> row_of_;
+  std::vector<double> rows_;
+};
+
+}  // namespace opinfer::posterior

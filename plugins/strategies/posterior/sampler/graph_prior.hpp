@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "opinfer/core/random.hpp"
+#include "sampler/search_space.hpp"
+
+namespace opinfer::posterior {
+
+// The prior on signed graphs. Positive edges have a learned density. Negative ones run within a
+// group of unknown size, with a density of their own.
+class GraphPrior {
+ public:
+  GraphPrior(const Problem& problem, const SearchSpace& space);
+
+  // Records that a pair went from one sign to another, and returns the change in the log prior.
+  double change(const Pair& pair, int from, int to);
+  void update(Random& random);
+  double log_prior() const;
+  double density() const;
+
+ private:
+  double log_negative_part() const;
+
+  int size_;
+  bool directed_;
+  double pair_count_;
+  double log_odds_;
+  int positive_edges_ = 0;
+  int negative_edges_ = 0;
+  int negative_agents_ = 0;
+  std::vector<int> negative_degree_;
+};
+
+}  // namespace opinfer::posterior

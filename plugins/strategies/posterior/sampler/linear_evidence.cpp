@@ -1,0 +1,201 @@
+#include "sampler/linear_evidence.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+
+void LinearEvidence::load(const Input& input) {
+  input.design.terms(input.form, input.links, columns_, factors_);
+  size_ = columns_.size();
+  if (matrix_.size() < size_ * size_) matrix_.resize(size_ * size_);
+  right_.resize(size_);
+  const int change = input.design.change_column();
+  for (int a = 0; a < size_; ++a) {
+    const double scale = factors_[a] * input.precision;
+    for (int b = 0; b <= a; ++b)
+      at(a, b) = scale * factors_[b] * input.gram(columns_[a], columns_[b]);
+    right_[a] = scale * input.gram(change, columns_[a]);
+  }
+  squares_ = input.precision * input.gram(change, change);
+}
+
+// From here on the unknowns are the deviations from centre_.
+void LinearEvidence::move_to_prior_mean() {
+  for (int a = 0; a < size_; ++a) squares_ -= centre_[a] * right_[a];
+  for (int a = 0; a < size_; ++a) {
+    for (int b = 0; b < a; ++b) {
+      right_[a] -= at(a, b) * centre_[b];
+      right_[b] -= at(a, b) * centre_[a];
+    }
+    right_[a] -= at(a, a) * centre_[a];
+  }
+  for (int a = 0; a < size_; ++a) squares_ -= centre_[a] * right_[a];
+}
+
+// Adds the prior precision, and returns the log of its determinant.
+double LinearEvidence::add_prior(const Input& input) {
+  const LinearPrior& prior = input.prior;
+  const int count = input.links.size();
+  const double degree = count + 1;
+  const bool average = input.form.is_average;
+  // Edges of one sign share the agent's deviation. In an average all do, and they compete besides.
+  const auto group_of = [&](int a) { return !average && input.links[a].sign < 0 ? 1 : 0; };
+  const double shared = prior.agent_variance - (average ? prior.edge_variance / degree : 0);
+  std::array<int, 2> members{};
+  for (int a = 0; a < count; ++a) ++members[group_of(a)];
+  const std::array<double, 2> of_sum{1 / (prior.edge_variance + members[0] * shared),
+                                     1 / (prior.edge_variance + members[1] * shared)};
+  const double alone = degree * degree / prior.edge_variance;
+  for (int a = 0; a < count; ++a) {
+    const int group = group_of(a);
+    const double together = alone * shared * of_sum[group];
+    for (int b = 0; b <= a; ++b) at(a, b) -= group_of(b) == group ? together : 0;
+    at(a, a) += alone;
+  }
+  if (average && !prior.own.empty()) {
+    // What an average gives to its own features it takes from the neighbours.
+    const double left = 1 - std::accumulate(centre_.begin() + count, centre_.end(), 0.0);
+    const double slope = prior.typical / std::max(left, 0.1);
+    for (int a = count; a < size_; ++a) {
+      for (int b = 0; b < count; ++b) at(a, b) += degree * slope * of_sum[0];
+      for (int b = count; b <= a; ++b) at(a, b) += slope * slope * count * of_sum[0];
+    }
+  }
+  return count * std::log(alone) + add_own_prior(prior, count) +
+         std::log(square(prior.edge_variance) * of_sum[0] * of_sum[1]);
+}
+
+double LinearEvidence::add_own_prior(const LinearPrior& prior, int first) {
+  double determinant = 1;
+  for (const LinearPrior::Own& own : prior.own) {
+    at(first, first) += 1 / square(own.deviation);
+    determinant /= square(own.deviation);
+    ++first;
+  }
+  return prior.own.empty() ? 0 : std::log(determinant);
+}
+
+// Cholesky, with the reciprocals of the pivots on the diagonal. Returns the log of the integral
+// over the unknowns, but for the prior's determinant.
+double LinearEvidence::factorise() {
+  double log_volume = 0;
+  double volume = 1;
+  double squares = squares_;
+  for (int a = 0; a < size_; ++a) {
+    double* const row = &at(a, 0);
+    double pivot = row[a];
+    double solved = right_[a];
+    for (int b = 0; b < a; ++b) {
+      const double* const above = &at(b, 0);
+      double entry = row[b];
+      for (int c = 0; c < b; ++c) entry -= row[c] * above[c];
+      row[b] = entry * above[b];
+      pivot -= row[b] * row[b];
+      solved -= row[b] * right_[b];
+    }
+    row[a] = 1 / std::sqrt(std::max(pivot, 1e-14 * row[a]));
+    right_[a] = solved * row[a];
+    squares -= right_[a] * right_[a];
+    volume *= row[a];
+    if (volume < 1e-200) log_volume += std::log(std::exchange(volume, 1));
+  }
+  return log_volume + std::log(volume) - std::max(squares, 0.0) / 2;
+}
+
+double LinearEvidence::log_mass_in_bounds(const Input& input, int strengths) {
+  work_.assign(2 * size_, 0);
+  double* const column = work_.data();  // Of the factor's inverse.
+  double* const column_sum = column + size_;
+  double log_mass = 0;
+  double total = 0;
+  for (int a = 0; a < size_; ++a) {
+    double mean = centre_[a];
+    double variance = 0;
+    for (int b = a; b < size_; ++b) {
+      double entry = b == a ? 1 : 0;
+      for (int c = a; c < b; ++c) entry -= at(b, c) * column[c];
+      column[b] = entry * at(b, b);
+      column_sum[b] += column[b];
+      mean += column[b] * right_[b];
+      variance += column[b] * column[b];
+    }
+    total += mean;
+    if (a >= strengths) {
+      const LinearPrior::Own& own = input.prior.own[a - strengths];
+      log_mass += log_normal_mass(own.range, mean, std::sqrt(variance)) - own.log_mass;
+    } else {
+      log_mass += log_normal_cdf(mean / std::sqrt(variance));
+    }
+  }
+  if (strengths > 0) {
+    const int apart = input.form.is_average ? 0 : std::ranges::count(input.links, -1, &Link::sign);
+    log_mass -=
+        input.prior.log_all_positive(apart) + input.prior.log_all_positive(strengths - apart);
+  }
+  if (input.form.is_average && strengths > 0) {
+    const double variance = std::inner_product(column_sum, column_sum + size_, column_sum, 0.0);
+    log_mass += log_normal_cdf((1 - total) / std::sqrt(variance));
+  }
+  return log_mass;
+}
+
+double LinearEvidence::uneven(const Input& input, double of_interest) {
+  const int count = input.links.size();
+  even_links_ = 0;
+  load(input);
+  centre_.assign(count, input.prior.typical / (count + 1));
+  for (const LinearPrior::Own& own : input.prior.own) centre_.push_back(own.mean);
+  move_to_prior_mean();
+  const double log_prior_determinant = add_prior(input);
+  const double unbounded = log_prior_determinant / 2 + factorise();
+  return unbounded < of_interest ? unbounded : unbounded + log_mass_in_bounds(input, count);
+}
+
+// With m the mean edge feature, the change is m + sum_k b_k (own feature k - m).
+double LinearEvidence::even(const Input& input) {
+  const int count = even_links_ = input.links.size();
+  const double share = 1.0 / (count + 1);
+  load(input);
+  double mean_mean = 0;
+  double mean_change = 0;
+  for (int a = 0; a < count; ++a) {
+    mean_mean += share * share * (2 * std::accumulate(&at(a, 0), &at(a, a), 0.0) + at(a, a));
+    mean_change += share * right_[a];
+  }
+  const int owns = size_ - count;
+  work_.resize(owns);
+  for (int a = 0; a < owns; ++a) {
+    work_[a] = share * std::accumulate(&at(count + a, 0), &at(count + a, count), 0.0);
+    right_[a] = right_[count + a] - work_[a] - mean_change + mean_mean;
+    for (int b = 0; b <= a; ++b) {
+      matrix_[a * owns + b] = at(count + a, count + b) - work_[a] - work_[b] + mean_mean;
+    }
+  }
+  squares_ += mean_mean - 2 * mean_change;
+  size_ = owns;
+  centre_.clear();
+  for (const LinearPrior::Own& own : input.prior.own) centre_.push_back(own.mean);
+  move_to_prior_mean();
+  const double log_prior_determinant = add_own_prior(input.prior, 0);
+  const double unbounded = log_prior_determinant / 2 + factorise();
+  return unbounded + log_mass_in_bounds(input, 0);
+}
+
+std::vector<double> LinearEvidence::coefficients(Random* random) const {
+  std::vector<double> values(size_);
+  for (int a = size_ - 1; a >= 0; --a) {
+    double value = right_[a] + (random != nullptr ? random->normal() : 0);
+    for (int b = a + 1; b < size_; ++b) value -= at(b, a) * values[b];
+    values[a] = value * at(a, a);
+  }
+  for (int a = 0; a < size_; ++a) values[a] += centre_[a];
+  const double left = 1 - std::accumulate(values.begin(), values.end(), 0.0);
+  values.insert(values.begin(), even_links_, left / (even_links_ + 1));
+  return values;
+}
+
+}  // namespace opinfer::posterior

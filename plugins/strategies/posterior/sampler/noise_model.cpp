@@ -1,0 +1,244 @@
+#include "sampler/noise_model.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "knob.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+constexpr std::array<double, 3> kVarianceOfKind{1, 9, 200};
+constexpr std::array<double, 3> kPriorCountOfKind{20, 0.3, 0.1};
+
+double logistic(double logit) { return 1 / (1 + std::exp(-logit)); }
+
+// Student's t with 3 degrees of freedom, so that one ill-explained agent can go its own way.
+double log_level_prior(double offset, double log_disparity) {
+  return -(KNOB(DOF, 3) + 1) / 2 *
+             std::log1p(square(offset * std::exp(-log_disparity)) / KNOB(DOF, 3)) -
+         log_disparity;
+}
+
+}  // namespace
+
+NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
+    : problem_(problem),
+      agents_(problem.size()),
+      lowest_level_(start.lowest_level),
+      log_centre_(std::log(2 * std::ranges::count(start.exact, true) > problem.size()
+                               ? lowest_level_
+                               : start.level)),
+      log_disparity_(std::log(0.2), 1, {std::log(0.05), std::log(KNOB(DISP, 2.0))}),
+      observation_logit_(0, 3),
+      log_eccentricity_gain_(-3, 2.5),
+      kind_shares_{1, 0, 0} {
+  for (int i = 0; i < problem.size(); ++i) {
+    Agent& agent = agents_[i];
+    const std::vector<Transition>& rows = problem.agents[i].transitions;
+    agent.exact = start.exact[i];
+    agent.log_level = std::log(floor_of(agent, start.level));
+    agent.rows.resize(rows.size());
+    agent.noise.resize(rows.size());
+    for (int row = 0; row < rows.size(); ++row) {
+      RowNoise& noise = agent.noise[row];
+      noise.opens = row == 0 || rows[row].trajectory != rows[row - 1].trajectory;
+      noise.follows = !noise.opens && rows[row].step == rows[row - 1].step + 1;
+    }
+    agent.whitening.set(agent.noise, 0);
+  }
+}
+
+double NoiseModel::level(int agent) const { return std::exp(agents_[agent].log_level); }
+double NoiseModel::typical_level() const { return std::exp(log_centre_); }
+double NoiseModel::observation_share() const { return observation_share_; }
+
+double NoiseModel::response_rate(int agent) const {
+  const Agent& noise = agents_[agent];
+  return noise.rows.empty() ? 1 : static_cast<double>(noise.used_rows) / noise.rows.size();
+}
+
+double NoiseModel::log_normaliser() const {
+  double sum = 0;
+  for (const Agent& agent : agents_) {
+    sum -= agent.used_rows * agent.log_level + agent.whitening.log_determinant() / 2;
+  }
+  return sum;
+}
+
+void NoiseModel::update(const std::vector<Explanation>& explanations,
+                        const std::vector<Variant>& variants, double floor, Random& random) {
+  for (int i = 0; i < problem_.size(); ++i) {
+    const int rule = variants[explanations[i].variant].rule;
+    if (rule != problem_.forms.stand_in) {
+      measure_sensitivities(i, *problem_.request.rules[rule].rule, explanations[i].model);
+    }
+  }
+  draw_row_kinds(explanations, floor, random);
+  draw_shape(explanations, random);
+  draw_levels(floor, random);
+}
+
+void NoiseModel::measure_sensitivities(int agent, const Rule& rule, const AgentModel& model) {
+  const AgentRows& rows = problem_.agents[agent];
+  for (int row = 0; row < rows.size(); ++row) {
+    const Transition& transition = rows.transitions[row];
+    slopes_.measure(rule, model, transition.before, problem_.units.spread);
+    agents_[agent].noise[row].own = slopes_.own;
+    agents_[agent].noise[row].anchor = slopes_.anchor;
+    Row& state = agents_[agent].rows[row];
+    state.neighbours = state.filled = 0;
+    for (int k = 0; k < model.neighbours.size(); ++k) {
+      const int other = model.neighbours[k].agent;
+      state.neighbours += square(slopes_.neighbours[k]);
+      if (!problem_.is_filled(transition, other)) continue;
+      // A bridged opinion is off by a fraction of the move that was bridged.
+      const State& next =
+          problem_.filled.trajectories[transition.trajectory].states[transition.step + 1];
+      const double move = (next[other] - transition.before.opinions[other]) / problem_.units.spread;
+      state.filled += square(slopes_.neighbours[k] * move / 2);
+    }
+  }
+}
+
+double NoiseModel::ordinary_fresh_variance(int agent, int row) const {
+  const Row& state = agents_[agent].rows[row];
+  const double growth = (1 + eccentricity_gain_ * problem_.agents[agent].eccentricity[row]) /
+                        (1 + eccentricity_gain_ / 2);
+  return (1 - observation_share_) * growth + observation_share_ * state.neighbours +
+         (state.filled > 0 ? state.filled / square(level(agent)) : 0);
+}
+
+double NoiseModel::ordinary_variance(int agent, int row) const {
+  const RowNoise& noise = agents_[agent].noise[row];
+  return ordinary_fresh_variance(agent, row) +
+         observation_share_ * (1 + square(noise.own) + square(noise.anchor));
+}
+
+void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, double floor,
+                                Random& random) {
+  std::array<double, 3> counts = kPriorCountOfKind;
+  double all_rows = 1;
+  double all_unresponsive = 0.1;
+  for (const Agent& agent : agents_) {
+    all_rows += agent.rows.size();
+    all_unresponsive += std::ranges::count(agent.rows, kUnresponsive, &Row::kind);
+  }
+  for (int i = 0; i < problem_.size(); ++i) {
+    Agent& agent = agents_[i];
+    constexpr double kPooledRows = 3;  // The group's rate counts as this many of the agent's rows.
+    const double idle = (std::ranges::count(agent.rows, kUnresponsive, &Row::kind) +
+                         kPooledRows * all_unresponsive / all_rows) /
+                        (agent.rows.size() + kPooledRows);
+    // A response that rounds to no change at all fell into a cell this wide.
+    const double cell = std::max(problem_.units.resolution, 3 * floor_of(agent, floor));
+    const double level_squared = square(level(i));
+    agent.used_rows = 0;
+    for (int row = 0; row < agent.rows.size(); ++row) {
+      const double variance = level_squared * ordinary_variance(i, row);
+      const double surprise = square(explanations[i].errors[row]) / variance;
+      std::array<double, 4> odds{};
+      for (const Kind kind : {kOrdinary, kWide, kWild}) {
+        odds[kind] = kind_shares_[kind] / std::sqrt(kVarianceOfKind[kind]) *
+                     std::exp(-std::min(surprise / kVarianceOfKind[kind], 1000.0) / 2);
+      }
+      if (problem_.agents[i].change[row] == 0) {
+        odds[kUnresponsive] = idle / (1 - idle) * std::sqrt(2 * std::numbers::pi * variance) / cell;
+      }
+      double left = random.uniform() * (odds[0] + odds[1] + odds[2] + odds[3]);
+      int kind = kUnresponsive;
+      while (kind > kOrdinary && (left -= odds[kind]) >= 0) --kind;
+      agent.rows[row].kind = static_cast<Kind>(kind);
+      if (kind == kUnresponsive) continue;
+      ++counts[kind];
+      ++agent.used_rows;
+    }
+  }
+  for (double& count : counts) count = random.gamma(count);
+  for (int kind = 0; kind < counts.size(); ++kind) {
+    kind_shares_[kind] = counts[kind] / (counts[0] + counts[1] + counts[2]);
+  }
+  if (KNOB(NO_OUT, 0)) kind_shares_ = {1, 0, 0};
+}
+
+// Brings every whitening up to date, and returns the log likelihood of the errors.
+double NoiseModel::rebuild(const std::vector<Explanation>& explanations) {
+  observation_share_ = logistic(observation_logit_.value);
+  eccentricity_gain_ = std::exp(log_eccentricity_gain_.value);
+  double log_likelihood = 0;
+  for (int i = 0; i < problem_.size(); ++i) {
+    Agent& agent = agents_[i];
+    for (int row = 0; row < agent.rows.size(); ++row) {
+      const Kind kind = agent.rows[row].kind;
+      RowNoise& noise = agent.noise[row];
+      noise.ignored = kind == kUnresponsive;
+      noise.fresh_variance = ordinary_fresh_variance(i, row);
+      if (kind == kWide || kind == kWild) {
+        noise.fresh_variance += (kVarianceOfKind[kind] - 1) * ordinary_variance(i, row);
+      }
+    }
+    agent.whitening.set(agent.noise, observation_share_);
+    agent.squares = agent.whitening.squares(explanations[i].errors);
+    log_likelihood -= agent.squares / square(level(i)) / 2;
+  }
+  return log_likelihood + log_normaliser();
+}
+
+void NoiseModel::draw_shape(const std::vector<Explanation>& explanations, Random& random) {
+  Learned& learned = random.chance(0.6) ? observation_logit_ : log_eccentricity_gain_;
+  double value = learned.value;
+  double current = rebuild(explanations) + learned.log_prior(value);
+  const bool accepted = metropolis(value, current, 4, random, [&](double proposal) {
+    learned.value = proposal;
+    return rebuild(explanations) + learned.log_prior(proposal);
+  });
+  learned.value = value;
+  if (!accepted) rebuild(explanations);
+}
+
+void NoiseModel::draw_levels(double floor, Random& random) {
+  const auto log_likelihood = [&](const Agent& agent, double log_level) {
+    return -agent.used_rows * log_level - agent.squares * std::exp(-2 * log_level) / 2;
+  };
+  double headroom = kUnlimited;  // How far all levels could fall together.
+  for (Agent& agent : agents_) {
+    const Range allowed{std::log(floor_of(agent, floor)), std::log(1e3)};
+    agent.log_level = std::max(agent.log_level, allowed.low);
+    if (agent.used_rows > 0) {
+      // A jump straight to where the errors point, which may be orders of magnitude away.
+      const double jump = std::log(agent.squares / (2 * random.gamma(agent.used_rows / 2.0))) / 2;
+      const double gain = log_level_prior(jump - log_centre_, log_disparity_.value) -
+                          log_level_prior(agent.log_level - log_centre_, log_disparity_.value);
+      if (std::log(random.uniform()) < gain)
+        agent.log_level = std::clamp(jump, allowed.low, allowed.high);
+    }
+    metropolis_steps(2, agent.log_level, 1.5, random, [&](double at) {
+      if (!allowed.contains(at)) return kImpossible;
+      return log_likelihood(agent, at) + log_level_prior(at - log_centre_, log_disparity_.value);
+    });
+    headroom = std::min(headroom, agent.log_level - allowed.low);
+  }
+
+  // Where the levels lie close together they can only move as one.
+  double shift = 0;
+  metropolis_steps(3, shift, 0.5, random, [&](double by) {
+    double sum = by >= -headroom ? 0 : kImpossible;
+    for (const Agent& agent : agents_) sum += log_likelihood(agent, agent.log_level + by);
+    return sum;
+  });
+  for (Agent& agent : agents_) agent.log_level += shift;
+  log_centre_ += shift;
+
+  const auto log_levels_prior = [&](double centre, double disparity) {
+    double sum = log_disparity_.log_prior(disparity);
+    for (const Agent& agent : agents_) sum += log_level_prior(agent.log_level - centre, disparity);
+    return sum;
+  };
+  metropolis_steps(2, log_centre_, 0.5, random,
+                   [&](double at) { return log_levels_prior(at, log_disparity_.value); });
+  metropolis_steps(2, log_disparity_.value, 1, random,
+                   [&](double at) { return log_levels_prior(log_centre_, at); });
+}
+
+}  // namespace opinfer::posterior

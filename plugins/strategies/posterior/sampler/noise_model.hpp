@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "problem/slopes.hpp"
+#include "sampler/agent_evidence.hpp"
+
+namespace opinfer::posterior {
+
+// Levels are standard deviations, in spreads.
+struct NoiseStart {
+  double level;
+  double lowest_level;
+  std::vector<bool> exact;  // By agent. These start at the lowest level and are not annealed.
+};
+
+// The law of the one-step errors, learned along with everything else:
+// - each agent has a level, and the levels have a common centre and heavy tails;
+// - some share of the noise is in the record only, which correlates successive errors;
+// - the process noise may grow with an agent's distance from the group;
+// - a row may be an outlier, or one in which the agent simply did not respond.
+class NoiseModel {
+ public:
+  NoiseModel(const Problem& problem, const NoiseStart& start);
+
+  // Draws all of it anew. No level falls below `floor`, by which the search is annealed.
+  void update(const std::vector<Explanation>& explanations, const std::vector<Variant>& variants,
+              double floor, Random& random);
+
+  const Whitening& whitening(int agent) const { return agents_[agent].whitening; }
+  double level(int agent) const;  // In spreads, as are the two below.
+  double typical_level() const;
+  double observation_share() const;  // Of the variance.
+  // The share of its rows in which the agent responded at all.
+  double response_rate(int agent) const;
+  // The terms of the log likelihood that AgentEvidence leaves out.
+  double log_normaliser() const;
+
+ private:
+  enum Kind { kOrdinary, kWide, kWild, kUnresponsive };
+
+  struct Row {
+    Kind kind = kOrdinary;
+    double neighbours = 0;  // The sum of the squared sensitivities to them.
+    double filled = 0;      // The variance, in spreads, that their filled-in opinions add.
+  };
+
+  struct Agent {
+    double log_level = 0;
+    bool exact = false;
+    std::vector<Row> rows;
+    std::vector<RowNoise> noise;
+    Whitening whitening;
+    int used_rows = 0;
+    double squares = 0;
+  };
+
+  void measure_sensitivities(int agent, const Rule& rule, const AgentModel& model);
+  double floor_of(const Agent& agent, double floor) const {
+    return agent.exact ? lowest_level_ : floor;
+  }
+  double ordinary_fresh_variance(int agent, int row) const;
+  double ordinary_variance(int agent, int row) const;
+  void draw_row_kinds(const std::vector<Explanation>& explanations, double floor, Random& random);
+  double rebuild(const std::vector<Explanation>& explanations);
+  void draw_shape(const std::vector<Explanation>& explanations, Random& random);
+  void draw_levels(double floor, Random& random);
+
+  const Problem& problem_;
+  std::vector<Agent> agents_;
+  double lowest_level_;
+  double log_centre_;
+  Learned log_disparity_;  // How far the agents' log levels lie apart.
+  Learned observation_logit_;
+  Learned log_eccentricity_gain_;
+  double observation_share_ = 0;
+  double eccentricity_gain_ = 0;
+  std::array<double, 3> kind_shares_;
+  Slopes slopes_;
+};
+
+}  // namespace opinfer::posterior

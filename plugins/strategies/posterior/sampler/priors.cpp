@@ -1,0 +1,145 @@
+#include "sampler/priors.hpp"
+
+#include <algorithm>
+
+#include "knob.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// A finite stretch of an own coefficient's range, in which its values are looked for first.
+Range working_range(Range range) {
+  const double low = std::isfinite(range.low) ? range.low : std::min(range.high, 1.0) - 2;
+  return {low, std::isfinite(range.high) ? range.high : std::max(low, -1.0) + 2};
+}
+
+}  // namespace
+
+double Learned::log_prior(double at) const {
+  return allowed.contains(at) ? -square((at - mean) / deviation) / 2 : kImpossible;
+}
+
+// Given the agent's deviation the edges are independent; that deviation is integrated on a grid.
+double LinearPrior::log_all_positive(int count) const {
+  if (count < log_all_positive_.size()) return log_all_positive_[count];
+  std::vector<double> masses(count + 8);
+  for (int node = -12; node <= 12; ++node) {
+    const double z = node / 4.0;
+    const double mean = typical + z * std::sqrt(agent_variance);
+    const double positive = std::exp(log_normal_cdf(mean / std::sqrt(edge_variance)));
+    double term = std::exp(-z * z / 2);
+    for (double& mass : masses) mass += std::exchange(term, term * positive);
+  }
+  log_all_positive_.clear();
+  for (const double mass : masses) log_all_positive_.push_back(std::log(mass / masses.front()));
+  return log_all_positive_[count];
+}
+
+void BoundPrior::set(double log_median, double log_width) {
+  log_median_ = log_median;
+  per_width_ = std::exp(-log_width);
+}
+
+double BoundPrior::below(double log_bound) const {
+  return 1 / (1 + std::exp(std::min((log_median_ - log_bound) * per_width_, 500.0)));
+}
+
+double BoundPrior::quantile(double probability) const {
+  return std::exp(log_median_ + std::log(probability / (1 - probability)) / per_width_);
+}
+
+RulePrior::RulePrior(const Forms& forms, const RuleForm& form)
+    : is_linear_(form.linear != nullptr) {
+  if (is_linear_) {
+    // The logs of the typical strength, and of the two deviations relative to it.
+    const Range relative{-kUnlimited, std::log(KNOB(CV, 1.2))};
+    learned_ = {{std::log(0.5), 1},
+                {std::log(0.3), 1, relative},
+                {std::log(0.3), KNOB(EDGE_SD, 1.2), relative}};
+    for (const int own : form.own) {
+      const Range range = forms.own_features[own].range;
+      const auto [low, high] = working_range(range);
+      const double width = std::max(high - low, 1e-6);
+      learned_.emplace_back((low + high) / 2, width / 2, range);
+      learned_.emplace_back(std::log(width / 3), 1, Range{std::log(width / 50), kUnlimited});
+      linear_.own.push_back({range});
+    }
+  } else if (form.gated != nullptr) {
+    learned_ = {{std::log(0.7), 1}, {std::log(0.3), 0.8, {std::log(0.04), std::log(2.0)}}};
+  }
+  refresh();
+}
+
+void RulePrior::refresh() {
+  if (learned_.empty()) return;
+  if (!is_linear_) {
+    bound_.set(learned_[0].value, learned_[1].value);
+    return;
+  }
+  linear_.typical = std::exp(learned_[0].value);
+  linear_.agent_variance = square(linear_.typical * std::exp(learned_[1].value));
+  // Equal strengths would otherwise drive this to 0, and the typical strength down with it.
+  constexpr double kLeastDeviation = 0.004;
+  linear_.edge_variance =
+      square(linear_.typical * std::exp(learned_[2].value)) + square(kLeastDeviation);
+  linear_.log_all_positive_.clear();
+  int next = 3;
+  for (LinearPrior::Own& own : linear_.own) {
+    own.mean = learned_[next++].value;
+    own.deviation = std::exp(learned_[next++].value);
+    own.log_mass = log_normal_mass(own.range, own.mean, own.deviation);
+  }
+}
+
+Priors::Priors(const Forms& forms) {
+  for (int rule = 0; rule < forms.rules.size(); ++rule) {
+    const RuleForm& form = forms.rules[rule];
+    rules.emplace_back(forms, form);
+    if (form.linear != nullptr) {
+      variants.push_back({rule, Variant::kUneven});
+      if (form.is_average) variants.push_back({rule, Variant::kEven});
+    } else {
+      variants.push_back({rule, form.gated != nullptr ? Variant::kGated : Variant::kGeneral});
+    }
+  }
+  set_shares(forms, std::vector<double>(rules.size(), 1), 0.5);
+}
+
+void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent,
+                         Random& random) {
+  std::vector<double> weights(rules.size(), KNOB(SHARE, 2));
+  double even = 0.5;
+  double uneven = 0.5;
+  for (const int index : variant_of_agent) {
+    const Variant variant = variants[index];
+    ++weights[variant.rule];
+    if (forms.rules[variant.rule].is_average) ++(variant.kind == Variant::kEven ? even : uneven);
+  }
+  for (double& weight : weights) weight = random.gamma(weight);
+  set_shares(forms, weights, draw_beta(even, uneven, random));
+}
+
+// The graph's prior says who has negative edges, so the shares are within each of the two groups.
+void Priors::set_shares(const Forms& forms, const std::vector<double>& weights, double evenness) {
+  for (const bool negative : {false, true}) {
+    const auto barred = negative ? NegativeEdges::kNever : NegativeEdges::kRequired;
+    double total = 0;
+    for (int rule = 0; rule < rules.size(); ++rule) {
+      if (forms.rules[rule].negative_edges != barred) total += weights[rule];
+    }
+    std::vector<double>& shares = log_share[negative ? 1 : 0];
+    shares.clear();
+    for (const Variant variant : variants) {
+      const RuleForm& form = forms.rules[variant.rule];
+      const double part = !form.is_average                 ? 1
+                          : variant.kind == Variant::kEven ? evenness
+                                                           : 1 - evenness;
+      shares.push_back(form.negative_edges == barred
+                           ? kImpossible
+                           : std::log(part * weights[variant.rule] / total));
+    }
+  }
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "opinfer/core/random.hpp"
+#include "problem/forms.hpp"
+
+// What the agents under one rule have in common. Nothing here is tuned to a generator: each number
+// starts from a broad prior and is learned across the agents.
+namespace opinfer::posterior {
+
+// A learned number, on a scale on which its own prior is normal.
+struct Learned {
+  Learned(double prior_mean, double prior_deviation, Range limits = {})
+      : value(prior_mean), mean(prior_mean), deviation(prior_deviation), allowed(limits) {}
+
+  double log_prior(double at) const;
+
+  double value;
+  double mean;
+  double deviation;
+  Range allowed;
+};
+
+// With k neighbours, a strength is (typical + the agent's deviation + the edge's) / (k + 1).
+struct LinearPrior {
+  struct Own {
+    Range range;
+    double mean;
+    double deviation;
+    double log_mass;  // Of the normal within the range.
+  };
+
+  double typical = 1;
+  double agent_variance = 1;
+  double edge_variance = 1;
+  std::vector<Own> own;
+
+  // The log probability that the normal makes so many strengths of one sign all positive.
+  double log_all_positive(int count) const;
+
+ private:
+  friend class RulePrior;
+  mutable std::vector<double> log_all_positive_;  // By count, as far as it was asked for.
+};
+
+// A log-logistic law for the bound of a gate, in spreads.
+class BoundPrior {
+ public:
+  void set(double log_median, double log_width);
+
+  double below(double log_bound) const;  // The distribution function.
+  double quantile(double probability) const;
+
+ private:
+  double log_median_ = 0;
+  double per_width_ = 1;
+};
+
+class RulePrior {
+ public:
+  RulePrior(const Forms& forms, const RuleForm& form);
+
+  // Call refresh() after changing a value.
+  std::vector<Learned>& learned() { return learned_; }
+  void refresh();
+
+  const LinearPrior& linear() const { return linear_; }
+  const BoundPrior& bound() const { return bound_; }
+
+ private:
+  bool is_linear_;
+  std::vector<Learned> learned_;
+  LinearPrior linear_;
+  BoundPrior bound_;
+};
+
+// One way in which an agent may be explained.
+struct Variant {
+  enum Kind {
+    kUneven,  // A linear rule with a strength for each edge.
+    kEven,    // An average that weighs the agent and all its neighbours alike.
+    kGated,
+    kGeneral,
+  };
+
+  int rule;  // Into Forms::rules.
+  Kind kind;
+};
+
+struct Priors {
+  explicit Priors(const Forms& forms);
+
+  // Draws the shares of the rules, given each agent's variant.
+  void draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent, Random& random);
+
+  std::vector<Variant> variants;
+  std::vector<RulePrior> rules;
+  // By variant, for an agent without and with negative edges.
+  std::array<std::vector<double>, 2> log_share;
+
+ private:
+  void set_shares(const Forms& forms, const std::vector<double>& weights, double evenness);
+};
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,82 @@
+#include "sampler/probability.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+namespace opinfer::posterior {
+namespace {
+
+// The sampler asks for millions of these, so they come from a table.
+constexpr double kLowestZ = -8;
+constexpr double kHighestZ = 4;
+constexpr int kKnotsPerUnit = 16;
+
+const auto kLogCdf = [] {
+  std::array<double, static_cast<int>(kHighestZ - kLowestZ) * kKnotsPerUnit + 2> table{};
+  for (int k = 0; k < table.size(); ++k) {
+    const double z = kLowestZ + static_cast<double>(k) / kKnotsPerUnit;
+    table[k] = std::log(std::erfc(-z / std::numbers::sqrt2) / 2);
+  }
+  return table;
+}();
+
+}  // namespace
+
+double log_normal_cdf(double z) {
+  if (z >= kHighestZ) return 0;
+  if (!(z > kLowestZ)) return kLogCdf[0] - (z * z - kLowestZ * kLowestZ) / 2;
+  const double place = (z - kLowestZ) * kKnotsPerUnit;
+  const int knot = static_cast<int>(place);
+  return kLogCdf[knot] + (place - knot) * (kLogCdf[knot + 1] - kLogCdf[knot]);
+}
+
+double log_normal_mass(Range range, double mean, double deviation) {
+  double low = (range.low - mean) / deviation;
+  double high = (range.high - mean) / deviation;
+  if (low > -high) low = -std::exchange(high, -low);  // The lower tail is the accurate one.
+  const double below_high = log_normal_cdf(high);
+  if (low < -kHighestZ && high - low > 2) return below_high;
+  return below_high + std::log(std::max(1 - std::exp(log_normal_cdf(low) - below_high), 1e-9));
+}
+
+// Stirling's series, since std::lgamma writes a global.
+double log_factorial(double count) {
+  double product = 1;
+  double x = count + 1;
+  while (x < 8) product *= x++;
+  return (x - 0.5) * std::log(x) - x + 0.5 * std::log(2 * std::numbers::pi) + 1 / (12 * x) -
+         std::log(product);
+}
+
+double log_beta_binomial(double hits, double trials) {
+  return log_factorial(hits) + log_factorial(trials - hits) - log_factorial(trials + 1);
+}
+
+double log_sum_exp(std::span<const double> logs) {
+  constexpr double kNegligible = 15;
+  const double most = std::ranges::max(logs);
+  if (most == kImpossible) return most;
+  double sum = 0;
+  for (const double value : logs) {
+    if (value > most - kNegligible) sum += value == most ? 1 : std::exp(value - most);
+  }
+  return sum == 1 ? most : most + std::log(sum);
+}
+
+int draw_index(std::span<const double> logs, Random& random) {
+  const double total = log_sum_exp(logs);
+  double left = random.uniform();
+  for (int index = 0; index < logs.size(); ++index) {
+    left -= std::exp(logs[index] - total);
+    if (left < 0) return index;
+  }
+  return std::ranges::max_element(logs) - logs.begin();
+}
+
+double draw_beta(double a, double b, Random& random) {
+  const double first = random.gamma(a);
+  return std::clamp(first / (first + random.gamma(b)), 1e-12, 1 - 1e-12);
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,196 @@
+#include "sampler/sampler.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <numeric>
+
+#include "knob.hpp"
+#include "opinfer/core/parallel.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// A noise level at which the data say little, so that a chain roams freely.
+double highest_level(const Problem& problem) {
+  double squares = 0;
+  double count = 1;
+  for (const AgentRows& rows : problem.agents) {
+    for (const double change : rows.change) squares += std::min(square(change), 4.0);
+    count += rows.size();
+  }
+  return std::max(KNOB(TOP, 0.5) * std::sqrt(squares / count), lowest_level(problem));
+}
+
+// What is known, and the neighbours of the agents who were explained exactly.
+std::vector<int> first_signs(const SearchSpace& space, const Deductions& deductions) {
+  std::vector<int> signs;
+  signs.reserve(space.pairs.size());
+  for (const Pair& pair : space.pairs)
+    signs.push_back(pair.may_be_absent ? 0 : pair.may_be_positive ? 1 : -1);
+  for (int i = 0; i < space.agents.size(); ++i) {
+    const std::vector<int>& candidates = space.agents[i].design.candidates;
+    for (const Neighbour& neighbour : deductions.explained[i].value_or(std::vector<Neighbour>{})) {
+      const auto place = std::ranges::lower_bound(candidates, neighbour.agent);
+      if (place == candidates.end() || *place != neighbour.agent) continue;
+      const int pair = space.agents[i].pairs[place - candidates.begin()];
+      if (space.pairs[pair].allows(neighbour.sign)) signs[pair] = neighbour.sign;
+    }
+  }
+  return signs;
+}
+
+// How long each chain runs. A stage ends after so much work or so many rounds, whichever comes
+// first; a round is a few sweeps and a refresh.
+struct Plan {
+  int chains;
+  double top_level;
+  double work;
+  int rounds;
+  int models;
+};
+
+Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions& deductions,
+              const SamplerOptions& options) {
+  // Only those count who have something to explain and a choice left.
+  int unexplained = 0;
+  for (int i = 0; i < problem.size(); ++i) {
+    const auto is_open = [&](int pair) { return space.pairs[pair].may_be_absent; };
+    unexplained += static_cast<int>(!deductions.explained[i] && problem.agents[i].ever_moves() &&
+                                    std::ranges::any_of(space.agents[i].pairs, is_open));
+  }
+  const bool mostly_exact = 2 * deductions.explained_count() > problem.size();
+  const bool settled = mostly_exact && 50 * unexplained <= problem.size();
+  const int chains =
+      settled || problem.forms.stand_in >= 0 ? (options.chains + 1) / 2 : options.chains;
+  const double effort = options.effort * problem.request.effort;
+  const double size = std::max(space.open_pairs.size() / 200.0, problem.size() / 100.0);
+  const double work = KNOB(WORK, 1.6e9) * std::pow(std::clamp(size, 0.3, 500.0), 0.7);
+  const double rounds = mostly_exact ? 24 + KNOB(ROUNDS, 12) * unexplained : 600;
+  return {.chains = chains,
+          .top_level = highest_level(problem),
+          .work = effort * work / (2 * chains),
+          .rounds = static_cast<int>(std::max(12.0, effort * rounds)),
+          .models = std::clamp(4000 / problem.size(), 8, 80) / chains + 1};
+}
+
+class Runner {
+ public:
+  Runner(const Problem& problem, const Plan& plan, Chain& chain, bool reports)
+      : problem_(problem), plan_(plan), chain_(chain), reports_(reports) {}
+
+  // Lowers the floor of the noise step by step. While it is high, a dense graph imitates any
+  // other, so the density is not learned until near the end.
+  void anneal() {
+    const double fall = lowest_level(problem_) / plan_.top_level;
+    run("annealing", [&](double done) {
+      chain_.refresh(plan_.top_level * std::pow(fall, done), done > KNOB(HOLD, 0.8));
+    });
+  }
+
+  void bring_in_general_rules() {
+    for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).use_general_rules(true);
+    for (int k = 0; k < 3; ++k) chain_.refresh(lowest_level(problem_), true);
+    sweeps_ = 1;  // Each new set of neighbours now costs a nonlinear fit.
+    for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).drop_hopeless_rules();
+    run("fitting general rules",
+        [&](double /*done*/) { chain_.refresh(lowest_level(problem_), true); });
+  }
+
+  Tally sample() {
+    Tally tally;
+    run("sampling", [&](double done) {
+      chain_.refresh(lowest_level(problem_), KNOB(HOLD, 0.8) < 2);
+      tally.add(Tally::of_state(chain_));
+      if (tally.models.size() >= done * plan_.models) return;
+      Model& model = tally.models.emplace_back();
+      for (const Explanation& agent : chain_.explanations()) model.agents.push_back(agent.model);
+    });
+    return tally;
+  }
+
+  bool was_stopped() const { return stopped_; }
+
+ private:
+  bool stop() { return stopped_ = stopped_ || problem_.request.should_stop(); }
+
+  template <typename AfterSweeps>
+  void run(const char* stage, const AfterSweeps& after_sweeps) {
+    constexpr int kFewestRounds = 8;
+    const double start = chain_.work();
+    double done = 0;
+    for (int round = 1; done < 1; ++round) {
+      // Where sweeps are dear, a refresh after each costs little more.
+      const double before = chain_.work();
+      for (int k = 0; k < sweeps_ && chain_.work() - before < plan_.work / 200 && !stop(); ++k)
+        chain_.sweep();
+      const double by_work =
+          std::min((chain_.work() - start) / plan_.work, 1.0 * round / kFewestRounds);
+      done = stopped_ ? 1 : std::min(1.0, std::max(by_work, 1.0 * round / plan_.rounds));
+      after_sweeps(done);
+      if (reports_) problem_.request.progress(stage, done);
+    }
+  }
+
+  const Problem& problem_;
+  const Plan& plan_;
+  Chain& chain_;
+  bool reports_;
+  int sweeps_ = KNOB(SWEEPS, 3);
+  bool stopped_ = false;
+};
+
+}  // namespace
+
+// Below 1e-5 the Gram matrices would lose the residuals to rounding.
+double lowest_level(const Problem& problem) {
+  return std::clamp(KNOB(BOTTOM, 1) * problem.units.resolution / std::sqrt(12.0), 1e-5, 1.0);
+}
+
+Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
+                         const Deductions& deductions, const SamplerOptions& options) {
+  const Plan plan = plan_for(problem, space, deductions, options);
+  const std::vector<int> signs = first_signs(space, deductions);
+  NoiseStart noise{plan.top_level, lowest_level(problem)};
+  for (const auto& neighbours : deductions.explained) noise.exact.push_back(neighbours.has_value());
+  Sampled result;
+  result.chains.resize(plan.chains);
+  result.tallies.resize(plan.chains);
+  std::vector<int> stopped(plan.chains);
+  parallel_for(plan.chains, [&](int k) {
+    result.chains[k] =
+        std::make_unique<Chain>(problem, space, signs, noise, Random(problem.request.seed).fork(k));
+    Runner runner(problem, plan, *result.chains[k], k < (plan.chains + 1) / 2);
+    runner.anneal();
+    if (problem.forms.stand_in >= 0) runner.bring_in_general_rules();
+    result.tallies[k] = runner.sample();
+    stopped[k] = static_cast<int>(runner.was_stopped());
+  });
+
+  const auto best = std::ranges::max_element(result.tallies, {}, &Tally::log_posterior);
+  std::swap(result.chains.front(), result.chains[best - result.tallies.begin()]);
+  std::iter_swap(result.tallies.begin(), best);
+  for (const Tally& tally : result.tallies) result.pooled.add(tally);
+  if (KNOB(DEBUG, 0))
+    for (int k = 0; k < plan.chains; ++k) {
+      auto& c = result.chains[k];
+      auto& tally = result.tallies[k];
+      std::printf("  [%d lp %.1f lvl %.5f obs %.2f] +%ld -%ld", tally.count, tally.log_posterior,
+                  tally.typical_level * problem.units.spread, tally.observation_share,
+                  std::ranges::count(c->signs(), 1), std::ranges::count(c->signs(), -1));
+      for (auto& r : c->priors().rules) {
+        std::printf(" |");
+        for (auto& l : r.learned())
+          std::printf(" %.2f",
+                      l.value > 0 && &l - r.learned().data() == 3 ? l.value : std::exp(l.value));
+      }
+      std::printf("  ");
+      if (problem.size() < 50)
+        for (auto& e : c->explanations()) std::printf("%c", "dDfFrh123456"[e.variant]);
+      std::printf("\n");
+    }
+  result.finished = std::ranges::count(stopped, 1) == 0;
+  return result;
+}
+
+}  // namespace opinfer::posterior

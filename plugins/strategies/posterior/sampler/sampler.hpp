@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "exact/exact_stage.hpp"
+#include "sampler/tally.hpp"
+
+namespace opinfer::posterior {
+
+struct SamplerOptions {
+  int chains = 4;
+  double effort = 1;
+};
+
+struct Sampled {
+  std::vector<std::unique_ptr<Chain>> chains;  // The most probable first.
+  std::vector<Tally> tallies;                  // By chain.
+  Tally pooled;
+  bool finished = true;
+};
+
+// The lowest noise level, in spreads, that the sampler assumes.
+double lowest_level(const Problem& problem);
+
+Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
+                         const Deductions& deductions, const SamplerOptions& options);
+
+}  // namespace opinfer::posterior

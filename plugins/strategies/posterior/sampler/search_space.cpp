@@ -1,0 +1,56 @@
+#include "sampler/search_space.hpp"
+
+#include <algorithm>
+
+#include "opinfer/core/parallel.hpp"
+
+namespace opinfer::posterior {
+
+SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int traceless_pairs) {
+  const int size = problem.size();
+  std::vector<std::optional<Agent>> built(size);
+  parallel_for(size, [&](int i) {
+    Agent agent{Design(problem, i, possible_sources(settled, i, size))};
+    agent.gates.resize(problem.forms.rules.size());
+    agent.pairs.resize(agent.design.candidates.size());
+    for (const int rule : problem.agents[i].rules) {
+      if (const GatedMean* form = problem.forms.rules[rule].gated) {
+        agent.gates[rule].emplace(problem, *form, i, agent.design.candidates);
+      }
+    }
+    built[i] = std::move(agent);
+  });
+  for (std::optional<Agent>& agent : built) agents.push_back(std::move(*agent));
+
+  for (int target = 0; target < size; ++target) {
+    const std::vector<int>& candidates = agents[target].design.candidates;
+    for (int place = 0; place < candidates.size(); ++place) {
+      const int source = candidates[place];
+      if (!problem.directed() && source > target) break;
+      const EdgeStatus status = settled.at(source, target);
+      Pair pair{source,
+                target,
+                place,
+                -1,
+                status == EdgeStatus::kUnknown,
+                status != EdgeStatus::kNegative,
+                status != EdgeStatus::kPositive && problem.may_have_negative_edges(target)};
+      agents[target].pairs[place] = pairs.size();
+      if (!problem.directed()) {
+        const std::vector<int>& theirs = agents[source].design.candidates;
+        pair.at_source = std::ranges::lower_bound(theirs, target) - theirs.begin();
+        pair.may_be_negative &= problem.may_have_negative_edges(source);
+        agents[source].pairs[pair.at_source] = pairs.size();
+      }
+      if (pair.may_be_absent || (pair.may_be_positive && pair.may_be_negative)) {
+        open_pairs.push_back(pairs.size());
+      }
+      pairs.push_back(pair);
+    }
+    informative_pairs += possible_sources(problem.known, target, size).size();
+  }
+  if (!problem.directed()) informative_pairs /= 2;
+  informative_pairs -= traceless_pairs;
+}
+
+}  // namespace opinfer::posterior

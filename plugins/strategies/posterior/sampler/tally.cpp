@@ -1,0 +1,49 @@
+#include "sampler/tally.hpp"
+
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+
+Tally Tally::of_state(Chain& chain) {
+  const NoiseModel& noise = chain.noise();
+  Tally tally{.count = 1,
+              .pairs = chain.conditional_odds(),
+              .variants = chain.variant_scores(),
+              .typical_level = noise.typical_level(),
+              .observation_share = noise.observation_share(),
+              .density = chain.graph_prior().density(),
+              .log_posterior = chain.log_posterior()};
+  for (int i = 0; i < tally.variants.size(); ++i) {
+    const double total = log_sum_exp(tally.variants[i]);
+    for (double& score : tally.variants[i]) score = std::exp(score - total);
+    tally.levels.push_back(noise.level(i));
+    tally.response_rates.push_back(noise.response_rate(i));
+  }
+  return tally;
+}
+
+void Tally::add(const Tally& other) {
+  if (count == 0) {
+    *this = other;
+    count = 1;
+    return;
+  }
+  ++count;
+  const auto blend = [&](double& mean, double value) { mean += (value - mean) / count; };
+  for (int pair = 0; pair < pairs.size(); ++pair) {
+    blend(pairs[pair].positive, other.pairs[pair].positive);
+    blend(pairs[pair].negative, other.pairs[pair].negative);
+  }
+  for (int i = 0; i < variants.size(); ++i) {
+    for (int k = 0; k < variants[i].size(); ++k) blend(variants[i][k], other.variants[i][k]);
+    blend(levels[i], other.levels[i]);
+    blend(response_rates[i], other.response_rates[i]);
+  }
+  blend(typical_level, other.typical_level);
+  blend(observation_share, other.observation_share);
+  blend(density, other.density);
+  blend(log_posterior, other.log_posterior);
+  models.insert(models.end(), other.models.begin(), other.models.end());
+}
+
+}  // namespace opinfer::posterior

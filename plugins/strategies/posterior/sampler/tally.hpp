@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "sampler/chain.hpp"
+
+namespace opinfer::posterior {
+
+// Means over the states that a chain visited after its warm-up, or over chains.
+struct Tally {
+  static Tally of_state(Chain& chain);
+  void add(const Tally& other);
+
+  int count = 0;
+  std::vector<SignOdds> pairs;
+  std::vector<std::vector<double>> variants;  // Probabilities, by agent and variant.
+  std::vector<double> levels;                 // By agent, in spreads.
+  std::vector<double> response_rates;         // By agent.
+  double typical_level = 0;
+  double observation_share = 0;
+  double density = 0;
+  double log_posterior = 0;
+  std::vector<Model> models;  // Some of the states themselves.
+};
+
+}  // namespace opinfer::posterior

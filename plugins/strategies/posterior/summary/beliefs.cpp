@@ -1,0 +1,107 @@
+#include "summary/beliefs.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "sampler/probability.hpp"
+#include "summary/intervals.hpp"
+#include "summary/point_estimate.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+constexpr double kLeastProbability = 1e-4;  // Pairs below it are left out.
+
+// Draws of one agent: the chains' own, and more on its estimated neighbours where those are few.
+std::vector<AgentModel> draws_of(const Outcome& outcome, int agent) {
+  constexpr int kEnough = 60;
+  std::vector<AgentModel> draws;
+  for (const Model& model : outcome.sampled.pooled.models) {
+    if (model.agents[agent].rule == outcome.point[agent].model.rule)
+      draws.push_back(model.agents[agent]);
+  }
+  Random random = Random(outcome.problem.request.seed).fork(agent);
+  AgentEvidence& evidence = outcome.sampled.chains.front()->agent(agent);
+  while (draws.size() < kEnough) {
+    std::optional<Explanation> drawn = evidence.explain(outcome.point[agent].variant, &random);
+    if (!drawn) break;
+    draws.push_back(std::move(drawn->model));
+  }
+  return draws;
+}
+
+Intervals intervals_of(const Outcome& outcome, int agent) {
+  const Explanation& point = outcome.point[agent];
+  const Variant variant = outcome.sampled.chains.front()->variants()[point.variant];
+  if (variant.kind != Variant::kGeneral)
+    return central_intervals(point.model, draws_of(outcome, agent));
+  const double level = outcome.sampled.pooled.levels[agent] * outcome.problem.units.spread;
+  return curvature_intervals(outcome.problem.request.rules[variant.rule], point.model,
+                             outcome.problem.agents[agent].transitions, level);
+}
+
+std::vector<EdgeBelief> edge_beliefs(const Outcome& outcome,
+                                     const std::vector<Intervals>& intervals) {
+  std::vector<EdgeBelief> beliefs;
+  const auto add_direction = [&](int source, int target, double probability) {
+    EdgeBelief& belief =
+        beliefs.emplace_back(EdgeBelief{source, target, std::min(probability, 1.0)});
+    const auto weight = intervals[target].weights.find(source);
+    if (weight != intervals[target].weights.end()) belief.weight = weight->second;
+  };
+  const auto add = [&](int source, int target, double probability) {
+    if (!(probability >= kLeastProbability)) return;
+    add_direction(source, target, probability);
+    if (!outcome.problem.directed()) add_direction(target, source, probability);
+  };
+  const Tally& pooled = outcome.sampled.pooled;
+  for (int index = 0; index < pooled.pairs.size(); ++index) {
+    const Pair& pair = outcome.space.pairs[index];
+    add(pair.source, pair.target, pair.may_be_absent ? pooled.pairs[index].present() : 1);
+  }
+  for (const auto& [source, target] : outcome.deductions.traceless)
+    add(source, target, pooled.density);
+  std::ranges::sort(beliefs, {},
+                    [](const EdgeBelief& edge) { return std::pair(edge.target, edge.source); });
+  return beliefs;
+}
+
+double rms_of(const std::vector<double>& errors) {
+  const double squares = std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.0);
+  return std::sqrt(squares / std::max<std::size_t>(errors.size(), 1));
+}
+
+Noise noise_of(const Outcome& outcome) {
+  const Units& units = outcome.problem.units;
+  if (outcome.is_exact()) return {.observation = units.spread * units.resolution / std::sqrt(12.0)};
+  const Tally& pooled = outcome.sampled.pooled;
+  const double level = pooled.typical_level * units.spread;
+  return {level * std::sqrt(1 - pooled.observation_share),
+          level * std::sqrt(pooled.observation_share)};
+}
+
+}  // namespace
+
+void add_beliefs(const Outcome& outcome, Estimate& estimate) {
+  const Problem& problem = outcome.problem;
+  const auto probabilities = rule_probabilities(problem, outcome.sampled);
+  std::vector<Intervals> intervals;
+  for (int i = 0; i < problem.size(); ++i) {
+    intervals.push_back(intervals_of(outcome, i));
+    AgentBelief& belief = estimate.agents.emplace_back();
+    for (int rule = 0; rule < probabilities[i].size(); ++rule) {
+      belief.rule_probabilities[problem.request.rules[rule].info.name] = probabilities[i][rule];
+    }
+    belief.parameters = intervals.back().parameters;
+    if (problem.agents[i].size() == 0) continue;
+    const bool exact = outcome.is_exact() && outcome.deductions.explained[i];
+    belief.noise = problem.units.spread *
+                   (exact ? rms_of(outcome.point[i].errors) : outcome.sampled.pooled.levels[i]);
+  }
+  estimate.edges = edge_beliefs(outcome, intervals);
+  estimate.noise = noise_of(outcome);
+  estimate.samples = outcome.sampled.pooled.models;
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,89 @@
+#include "summary/intervals.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+namespace opinfer::posterior {
+namespace {
+
+Range central_range(std::vector<double> values, double point) {
+  if (values.empty()) return {point, point};
+  std::ranges::sort(values);
+  const std::size_t outside = values.size() / 20;
+  return {std::min(point, values[outside]), std::max(point, values[values.size() - 1 - outside])};
+}
+
+}  // namespace
+
+Intervals central_intervals(const AgentModel& point, const std::vector<AgentModel>& draws) {
+  ByName<std::vector<double>> parameters;
+  std::map<int, std::vector<double>> weights;
+  for (const AgentModel& draw : draws) {
+    for (const auto& [name, value] : draw.parameters) parameters[name].push_back(value);
+    for (const Neighbour& neighbour : draw.neighbours) {
+      if (neighbour.weight) weights[neighbour.agent].push_back(*neighbour.weight);
+    }
+  }
+  Intervals intervals;
+  for (const auto& [name, value] : point.parameters) {
+    intervals.parameters[name] = central_range(parameters[name], value);
+  }
+  for (const Neighbour& neighbour : point.neighbours) {
+    if (neighbour.weight) {
+      intervals.weights[neighbour.agent] =
+          central_range(weights[neighbour.agent], *neighbour.weight);
+    }
+  }
+  return intervals;
+}
+
+Intervals curvature_intervals(const LoadedRule& rule, const AgentModel& point,
+                              std::span<const Transition> transitions, double noise) {
+  struct Unknown {
+    double* value;
+    Range range;
+    Range* interval;
+  };
+  AgentModel model = point;
+  Intervals intervals;
+  std::vector<Unknown> unknowns;
+  for (const ParameterSpec& spec : rule.info.parameters) {
+    double& value = model.parameters[spec.name];
+    if (std::isfinite(value))
+      unknowns.push_back({&value, spec.range, &intervals.parameters[spec.name]});
+  }
+  for (Neighbour& neighbour : model.neighbours) {
+    if (!neighbour.weight) continue;
+    const Range range = neighbour.sign > 0 ? Range{0, kUnlimited} : Range{-kUnlimited, 0};
+    unknowns.push_back({&*neighbour.weight, range, &intervals.weights[neighbour.agent]});
+  }
+
+  // The extra rows are a broad prior, for what the data leave open.
+  const int count = unknowns.size();
+  const int rows = transitions.size();
+  Eigen::MatrixXd slopes = Eigen::MatrixXd::Zero(rows + count, count);
+  for (int k = 0; k < count; ++k) {
+    const auto [value, range, interval] = unknowns[k];
+    const double scale = 1 + std::abs(*value);
+    const double nudge = (range.contains(*value + 1e-6 * scale) ? 1e-6 : -1e-6) * scale;
+    const double kept = std::exchange(*value, *value + nudge);
+    for (int row = 0; row < rows; ++row) {
+      const Situation& now = transitions[row].before;
+      slopes(row, k) = (rule->step(model, now) - rule->step(point, now)) / (nudge * noise);
+    }
+    *value = kept;
+    slopes(rows + k, k) =
+        1 / (std::isfinite(range.high - range.low) ? range.high - range.low + 1e-12 : 3 * scale);
+  }
+  const Eigen::MatrixXd precision = slopes.transpose() * slopes;
+  const Eigen::MatrixXd covariance =
+      precision.ldlt().solve(Eigen::MatrixXd::Identity(count, count));
+  for (int k = 0; k < count; ++k) {
+    const auto [value, range, interval] = unknowns[k];
+    const double reach = 1.645 * std::sqrt(std::abs(covariance(k, k)));
+    *interval = {std::max(range.low, *value - reach), std::min(range.high, *value + reach)};
+  }
+  return intervals;
+}
+
+}  // namespace opinfer::posterior

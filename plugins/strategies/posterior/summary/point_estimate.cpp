@@ -1,0 +1,92 @@
+#include "summary/point_estimate.hpp"
+
+#include <algorithm>
+
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// The graph of the probable edges, made to agree with the agents' rules on where edges are
+// negative.
+std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space,
+                                const std::vector<SignOdds>& odds, const std::vector<int>& rules,
+                                double threshold) {
+  const auto form_of = [&](int agent) -> const RuleForm& {
+    return problem.forms.rules[rules[agent]];
+  };
+  const auto can_be_negative = [&](const Pair& pair) {
+    return pair.may_be_negative && form_of(pair.target).takes_negative() &&
+           (problem.directed() || form_of(pair.source).takes_negative());
+  };
+  std::vector<int> signs(space.pairs.size());
+  for (int index = 0; index < signs.size(); ++index) {
+    const Pair& pair = space.pairs[index];
+    const double negative = can_be_negative(pair) ? odds[index].negative : 0;
+    if (!pair.may_be_absent || odds[index].positive + negative > threshold) {
+      signs[index] = !pair.may_be_positive || negative > odds[index].positive ? -1 : 1;
+    }
+  }
+  for (int i = 0; i < problem.size(); ++i) {
+    if (form_of(i).negative_edges != NegativeEdges::kRequired) continue;
+    const std::vector<int>& pairs = space.agents[i].pairs;
+    if (std::ranges::any_of(pairs, [&](int pair) { return signs[pair] < 0; })) continue;
+    const auto merit = [&](int pair) {
+      return can_be_negative(space.pairs[pair]) ? odds[pair].negative : 0;
+    };
+    const auto best = std::ranges::max_element(pairs, {}, merit);
+    if (best != pairs.end() && merit(*best) > 0) signs[*best] = -1;
+  }
+  return signs;
+}
+
+}  // namespace
+
+std::vector<std::vector<double>> rule_probabilities(const Problem& problem,
+                                                    const Sampled& sampled) {
+  const std::vector<Variant>& variants = sampled.chains.front()->variants();
+  std::vector<std::vector<double>> result(problem.size(),
+                                          std::vector<double>(problem.request.rules.size()));
+  for (int i = 0; i < problem.size(); ++i) {
+    for (int k = 0; k < variants.size(); ++k) {
+      if (variants[k].rule != problem.forms.stand_in) {
+        result[i][variants[k].rule] += sampled.pooled.variants[i][k];
+      }
+    }
+    for (double& probability : result[i]) probability = std::clamp(probability, 0.0, 1.0);
+  }
+  return result;
+}
+
+std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpace& space,
+                                        Sampled& sampled, double threshold) {
+  const auto probabilities = rule_probabilities(problem, sampled);
+  std::vector<int> rules;
+  rules.reserve(probabilities.size());
+  for (const auto& of_agent : probabilities) {
+    rules.push_back(std::ranges::max_element(of_agent) - of_agent.begin());
+  }
+  Chain& chain = *sampled.chains.front();
+  chain.set_signs(probable_signs(problem, space, sampled.pooled.pairs, rules, threshold));
+
+  std::vector<Explanation> explanations;
+  for (int i = 0; i < problem.size(); ++i) {
+    // The most probable rule that suits these edges, and the variant of it that fits them best.
+    const std::vector<double> scores = chain.agent(i).variant_scores();
+    const auto merit = [&](int variant) {
+      if (scores[variant] == kImpossible) return std::pair(-1.0, kImpossible);
+      return std::pair(probabilities[i][chain.variants()[variant].rule], scores[variant]);
+    };
+    int best = 0;
+    for (int variant = 1; variant < scores.size(); ++variant) {
+      if (merit(variant) > merit(best)) best = variant;
+    }
+    // Where no learner takes these edges, the chain's last draw stands.
+    const auto found =
+        scores[best] > kImpossible ? chain.agent(i).explain(best, nullptr) : std::nullopt;
+    explanations.push_back(found.value_or(chain.explanations()[i]));
+  }
+  return explanations;
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "sampler/sampler.hpp"
+
+namespace opinfer::posterior {
+
+// By agent and candidate rule.
+std::vector<std::vector<double>> rule_probabilities(const Problem& problem, const Sampled& sampled);
+
+// Each agent's most probable rule, on the edges whose probability is above `threshold`. It leaves
+// the first chain on that graph.
+std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpace& space,
+                                        Sampled& sampled, double threshold);
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,67 @@
+#include "summary/refine.hpp"
+
+#include <numeric>
+
+#include "exact/span.hpp"
+
+namespace opinfer::posterior {
+
+void set_coefficients(const Problem& problem, const RuleForm& form,
+                      std::vector<double> coefficients, Explanation& agent) {
+  agent.model = linear_model(problem.forms, form, agent.model.neighbours, coefficients);
+  agent.coefficients = std::move(coefficients);
+}
+
+void refit_exact_agents(const Problem& problem, const std::vector<Variant>& variants,
+                        std::vector<Explanation>& agents) {
+  for (int i = 0; i < problem.size(); ++i) {
+    Explanation& agent = agents[i];
+    const int rule = variants[agent.variant].rule;
+    const RuleForm& form = problem.forms.rules[rule];
+    if (agent.coefficients.empty() || agent.coefficients.size() >= problem.agents[i].size())
+      continue;
+
+    std::vector<int> sources;
+    Links links;
+    for (const Neighbour& neighbour : agent.model.neighbours) {
+      links.push_back({static_cast<int>(sources.size()), neighbour.sign});
+      sources.push_back(neighbour.agent);
+    }
+    const Design design(problem, i, std::move(sources));
+    std::vector<int> columns;
+    std::vector<double> factors;
+    design.terms(form, links, columns, factors);
+    const double tolerance = 2 * problem.units.resolution * std::sqrt(problem.agents[i].size());
+    const Eigen::VectorXd change = design.columns.rightCols(1);
+    const Span span(design.columns, columns, 1e4 * tolerance);
+    if (span.size() < columns.size() || span.outside(change).norm() > tolerance) continue;
+
+    const Eigen::VectorXd fitted = span.coefficients(change);
+    for (int term = 0; term < factors.size(); ++term) factors[term] = fitted[term] / factors[term];
+    Explanation refitted = agent;
+    set_coefficients(problem, form, std::move(factors), refitted);
+    // The rule's constraints may have moved it again.
+    refitted.errors = errors_of(problem, i, *problem.request.rules[rule].rule, refitted.model);
+    if (std::ranges::all_of(refitted.errors,
+                            [&](double error) { return std::abs(error) <= 2 * tolerance; })) {
+      agent = std::move(refitted);
+    }
+  }
+}
+
+void discount_by_response(const Problem& problem, const std::vector<Variant>& variants,
+                          const std::vector<double>& response_rates,
+                          std::vector<Explanation>& agents) {
+  for (int i = 0; i < problem.size(); ++i) {
+    std::vector<double> coefficients = agents[i].coefficients;
+    if (coefficients.empty() || response_rates[i] > 0.95) continue;
+    // A rate from a handful of rows is never quite 0.
+    const double rows = problem.agents[i].size();
+    for (double& coefficient : coefficients)
+      coefficient *= (rows * response_rates[i] + 0.5) / (rows + 0.5);
+    set_coefficients(problem, problem.forms.rules[variants[agents[i].variant].rule],
+                     std::move(coefficients), agents[i]);
+  }
+}
+
+}  // namespace opinfer::posterior

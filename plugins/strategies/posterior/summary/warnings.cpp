@@ -1,0 +1,231 @@
+#include "summary/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "summary/point_estimate.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+class Warner {
+ public:
+  explicit Warner(const Outcome& outcome)
+      : outcome_(outcome), problem_(outcome.problem), pooled_(outcome.sampled.pooled) {
+    // Differences below this, in the data's units, are lost in the noise.
+    const double level =
+        outcome.is_exact() ? std::max(problem_.units.resolution, 1e-12) : pooled_.typical_level;
+    blur_ = std::min(4 * level, 0.2) * problem_.units.spread;
+  }
+
+  std::vector<Warning> all() && {
+    on_missing_evidence();
+    for (const Trajectory& trajectory : problem_.request.data.trajectories)
+      on_consensus(trajectory);
+    on_twins();
+    on_rules();
+    on_misfits();
+    on_edges();
+    on_chains();
+    return std::move(warnings_);
+  }
+
+ private:
+  // The message starts with the agents' names.
+  void warn(std::string code, const std::set<int>& agents, std::string_view what) {
+    constexpr std::size_t kMostNamed = 8;
+    if (agents.empty()) return;
+    std::vector<std::string_view> names;
+    for (const int agent : agents) {
+      if (names.size() < kMostNamed) names.push_back(problem_.request.data.agents[agent]);
+    }
+    const std::string more =
+        agents.size() > kMostNamed ? fmt::format(" and {} more", agents.size() - kMostNamed) : "";
+    warnings_.push_back({std::move(code),
+                         fmt::format("{}{}: {}", fmt::join(names, ", "), more, what),
+                         {agents.begin(), agents.end()}});
+  }
+
+  template <typename Predicate>
+  std::set<int> agents_where(const Predicate& holds) const {
+    std::set<int> agents;
+    for (int i = 0; i < problem_.size(); ++i) {
+      if (holds(i)) agents.insert(i);
+    }
+    return agents;
+  }
+
+  void on_missing_evidence() {
+    const auto& rows = problem_.agents;
+    warn("no_transitions", agents_where([&](int i) { return rows[i].size() == 0; }),
+         "never observed at two successive steps, so the rule and its parameters are guesses.");
+    warn("never_moves",
+         agents_where([&](int i) { return rows[i].size() > 0 && !rows[i].ever_moves(); }),
+         "never moved, so the data do not show whom they would listen to.");
+  }
+
+  bool in_agreement(const State& state) const {
+    Range range{kUnlimited, -kUnlimited};
+    for (const double opinion : state) {
+      if (!is_missing(opinion))
+        range = {std::min(range.low, opinion), std::max(range.high, opinion)};
+    }
+    return range.high - range.low <= 2 * blur_;
+  }
+
+  bool alike(const State& a, const State& b) const {
+    return std::ranges::equal(a, b, [&](double x, double y) { return !(std::abs(x - y) > blur_); });
+  }
+
+  void on_consensus(const Trajectory& trajectory) {
+    const std::vector<State>& states = trajectory.states;
+    const int count = states.size();
+    int agreed = count;
+    while (agreed > 0 && in_agreement(states[agreed - 1])) --agreed;
+    int settled = count;
+    while (settled > 0 && alike(states[settled - 1], states.back())) --settled;
+    const bool consensus = count - agreed > 3;
+    const int from = consensus ? agreed : settled;
+    if (count - from <= 3) return;
+    warnings_.push_back(
+        {consensus ? "consensus" : "settled",
+         fmt::format("{} by time {}{}, so the {} later steps add next to nothing; a new trajectory "
+                     "from other opinions would add more.",
+                     consensus ? "Consensus is reached" : "Opinions have settled",
+                     trajectory.times.empty() ? std::to_string(from) : trajectory.times[from],
+                     trajectory.name.empty() ? "" : " of " + trajectory.name, count - 1 - from)});
+  }
+
+  // Their opening opinions may differ: one step tells too little to set them apart.
+  bool move_as_one(int a, int b) const {
+    int compared = 0;
+    for (const Trajectory& trajectory : problem_.request.data.trajectories) {
+      for (std::size_t t = 1; t < trajectory.states.size(); ++t) {
+        const double distance = std::abs(trajectory.states[t][a] - trajectory.states[t][b]);
+        if (distance > blur_) return false;
+        compared += static_cast<int>(!is_missing(distance));
+      }
+    }
+    return compared >= 3;
+  }
+
+  void on_twins() {
+    std::vector<bool> placed(problem_.size());
+    for (int a = 0; a < problem_.size(); ++a) {
+      if (placed[a]) continue;
+      std::set<int> group{a};
+      for (int b = a + 1; b < problem_.size(); ++b) {
+        if (placed[b] || !move_as_one(a, b)) continue;
+        group.insert(b);
+        placed[b] = true;
+      }
+      if (group.size() > 1) {
+        warn("move_as_one", group, "move as one, so an edge to one of them may belong to another.");
+      }
+    }
+  }
+
+  // Another rule that is nearly as probable, or that gives every move just as exactly.
+  std::optional<int> rival_rule(int agent, const std::vector<double>& probabilities) const {
+    Chain& chain = *outcome_.sampled.chains.front();
+    const int chosen = chain.variants()[outcome_.point[agent].variant].rule;
+    for (int rule = 0; rule < probabilities.size(); ++rule) {
+      if (rule != chosen && probabilities[rule] >= 0.25) return rule;
+    }
+    if (!outcome_.is_exact() || !outcome_.deductions.explained[agent]) return {};
+    const std::vector<double> scores = chain.agent(agent).variant_scores();
+    const double tolerance = std::max(4 * problem_.units.resolution, 1e-7);
+    for (int variant = 0; variant < scores.size(); ++variant) {
+      const int rule = chain.variants()[variant].rule;
+      if (rule == chosen || !std::isfinite(scores[variant])) continue;
+      const auto other = chain.agent(agent).explain(variant, nullptr);
+      if (other &&
+          one_step_rmse(*problem_.request.rules[rule].rule, other->model,
+                        problem_.agents[agent].transitions) <= tolerance * problem_.units.spread) {
+        return rule;
+      }
+    }
+    return {};
+  }
+
+  void on_rules() {
+    const auto probabilities = rule_probabilities(problem_, outcome_.sampled);
+    std::map<std::pair<std::string, std::string>, std::set<int>> ties;
+    for (int i = 0; i < problem_.size(); ++i) {
+      if (!problem_.agents[i].ever_moves()) continue;
+      if (const std::optional<int> rival = rival_rule(i, probabilities[i])) {
+        ties[std::minmax(outcome_.point[i].model.rule, problem_.request.rules[*rival].info.name)]
+            .insert(i);
+      }
+    }
+    for (const auto& [rules, agents] : ties) {
+      warn("rules_tie", agents,
+           fmt::format("{} and {} explain the moves about equally well.", rules.first,
+                       rules.second));
+    }
+  }
+
+  void on_misfits() {
+    warn("no_rule_fits", agents_where([&](int i) {
+           return problem_.agents[i].size() > 2 && pooled_.levels[i] > 10 * pooled_.typical_level;
+         }),
+         "explained far worse than the others; their rule may not be among the candidates.");
+    const std::vector<int>& contradicted = outcome_.deductions.contradicted;
+    warn("one_way_edges", {contradicted.begin(), contradicted.end()},
+         "some influence between them runs one way only; try --directed.");
+  }
+
+  void on_edges() {
+    std::set<int> unseen;
+    for (const auto& [source, target] : outcome_.deductions.traceless)
+      unseen.insert({source, target});
+    warn("traceless_pairs", unseen,
+         fmt::format("{} pairs of them never came within a bound, so an edge there would have left "
+                     "no trace.",
+                     outcome_.deductions.traceless.size()));
+
+    double expected = 0;
+    double sure = 0;
+    for (const SignOdds odds : pooled_.pairs) {
+      expected += odds.present();
+      if (odds.present() >= 0.9) ++sure;
+    }
+    if (expected < 1 || sure >= expected / 2) return;
+    warnings_.push_back(
+        {"uncertain_network",
+         fmt::format("The data leave most of the network open: of about {:.0f} links, {:.0f} "
+                     "have a probability of 0.9 or more. Go by the edge probabilities.",
+                     expected, sure)});
+  }
+
+  void on_chains() {
+    constexpr double kDisagreement = 0.9;
+    std::set<int> agents;
+    for (const int index : outcome_.space.open_pairs) {
+      const auto probability = [&](const Tally& tally) { return tally.pairs[index].present(); };
+      const auto [least, most] =
+          std::ranges::minmax_element(outcome_.sampled.tallies, {}, probability);
+      if (probability(*most) - probability(*least) > kDisagreement) {
+        agents.insert({outcome_.space.pairs[index].source, outcome_.space.pairs[index].target});
+      }
+    }
+    warn("chains_disagree", agents,
+         "the chains disagree on their edges, so those probabilities are rough; raise the option "
+         "effort.");
+  }
+
+  const Outcome& outcome_;
+  const Problem& problem_;
+  const Tally& pooled_;
+  double blur_;
+  std::vector<Warning> warnings_;
+};
+
+}  // namespace
+
+std::vector<Warning> warnings_on(const Outcome& outcome) { return Warner(outcome).all(); }
+
+}  // namespace opinfer::posterior

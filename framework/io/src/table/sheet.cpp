@@ -17,6 +17,8 @@ Sheet::Sheet(const Text& text, const TableOptions& options, std::vector<Warning>
     limits::check(std::ssize(column_name), limits::kNameBytes, file_, "bytes in a column's name",
                   "check the --delimiter");
   }
+  limits::check(std::int64_t{width()} * (grid_.rows() - header_.first_data_row),
+                limits::kTableCells, file_, "cells");
   find_rows(warnings);
   if (rows_.empty()) refuse("{}: has a header, but no rows of data", file_);
 }

@@ -21,8 +21,9 @@ GraphFormat parse_graph_format(std::string_view name);  // Throws InputError.
 
 struct GraphOptions {
   GraphFormat format = GraphFormat::kAuto;  // Found from the content.
-  // Whether a link that is listed once holds in that direction only. Unset follows the file; an
-  // edge list that does not say is undirected.
+  // False makes every link hold both ways. True makes a link one-way unless the file says that it
+  // is not. Unset follows the file; an edge list that does not say is undirected, unless it lists
+  // some pairs in both directions and others in one.
   std::optional<bool> directed;
   std::string encoding;
 };
@@ -40,9 +41,9 @@ struct NetworkData {
 
 // Throws InputError. Self loops are left out, with a warning.
 NetworkData read_network(const std::filesystem::path& path, const GraphOptions& options = {});
-NetworkData parse_network(Text text, const GraphOptions& options = {});
+NetworkData parse_network(const Text& text, const GraphOptions& options = {});
 
-// "16 nodes, 58 links (29 negative), undirected"
+// "16 nodes, 58 edges (29 negative), undirected"
 std::string describe(const NetworkData& data);
 
 // The same edges, numbered as in `agents`. Nodes are matched by name; where no name is shared and

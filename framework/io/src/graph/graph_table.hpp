@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "graph/builder.hpp"
+#include "text/grid.hpp"
+
+namespace opinfer::io {
+
+// An edge list or a matrix, without its titles, comments and empty columns.
+class GraphTable {
+ public:
+  GraphTable(std::string_view content, const std::string& file);
+
+  int rows() const { return static_cast<int>(rows_.size()); }
+  int width() const { return width_; }
+  int width(int row) const;  // Up to the last cell that holds something.
+  std::string_view cell(int row, int column) const;
+  int line(int row) const { return grid_.line(rows_[row]); }
+  char delimiter() const { return delimiter_; }
+
+  // What comments in the style of KONECT or SNAP say.
+  std::optional<bool> declared_directed() const { return directed_; }
+
+  // Of the numbers from this row and in these columns.
+  char decimal_mark(int first_row, int first_column, int end_column) const;
+
+ private:
+  void read_comment(int row);
+
+  std::string file_;
+  char delimiter_;
+  Grid grid_;
+  std::vector<int> rows_;
+  int width_ = 0;
+  std::optional<bool> directed_;
+};
+
+bool has_edge_list_header(const GraphTable& table);
+void read_edge_list(const GraphTable& table, GraphBuilder& graph);
+
+}  // namespace opinfer::io

@@ -1,0 +1,148 @@
+#include "opinfer/io/graph.hpp"
+
+#include <set>
+
+#include "io_support.hpp"
+
+namespace opinfer::io_test {
+namespace {
+
+NetworkData graph(const std::string& bytes, const GraphOptions& options = {}) {
+  return parse_network(decode_text(bytes, "g"), options);
+}
+
+std::string graph_refusal(const std::string& bytes) {
+  return refusal([&] { graph(bytes); });
+}
+
+// As in "a>b + b>a -0.5", in an order that does not depend on the numbering.
+std::string edges(const Network& network) {
+  std::set<std::string> each;
+  for (const Edge& edge : network.edges) {
+    std::string text = network.names[edge.source];
+    text.append(">").append(network.names[edge.target]).append(edge.sign > 0 ? " +" : " -");
+    each.insert(edge.weight ? text + number_text(*edge.weight * edge.sign) : text);
+  }
+  std::string all;
+  for (const std::string& text : each) all += (all.empty() ? "" : " ") + text;
+  return all;
+}
+
+TEST(Graph, EveryFormatGivesTheSameNetwork) {
+  for (
+      const char* bytes : {
+          "a b 0.5\nb c -2\n",
+          "% sym signed\n% 2 3 3\na\tb\t0.5\t1999\r\nc\tb\t-2\t2001\r\n",
+          "Our ties\n\nID;Weight;To;From;Sign\n1;0,5;a;b;+\n2;2;b;c;-\n",
+          "who,whom,strength\na,b,0.5\nb,c,-2\n",
+          "a b {'weight': 0.5, 'x': 1}\nb c {'weight': -2}\n",
+          ",a,b,c\nb,0.5,0,-2\na,0,0.5,0\nc,0,-2,0\n",
+          "a b c\na 0 0.5 0\nb 0.5 0 -2\nc 0 -2 0\n",
+          "a,b,c\n0,0.5,0\n0.5,0,-2\n0,-2,0\n",
+          "x,a,b,c\na,,,\nb,0.5,,\nc,0,-2,\n",
+          "% by us\n*Vertices 3\n1 \"a\" 0.1 0.2\n2 b\n3 c\n*Edges\n1 2 0.5 c Blue\n2 3 "
+          "-2\n*Partition p\n*Vertices 3\n1\n1\n2\n",
+          "*Network n\n*vertices 3\n1 a\n2 b\n3 c\n*Matrix\n0 0.5 0 0.5\n0 -2\n0 -2 0\n",
+          "Creator \"us\"\ngraph\n[ edge [ source 7 target 8 value 0.5 ] node [ id 7 label "
+          "\"&#97;\" ]\n"
+          "node [ id 8 label \"b\" graphics [ id 1 ] ] node [ id 9 label \"c\" ] # end\n edge [ "
+          "source 8 target 9 weight -2 ] ]",
+          R"(<?xml version="1.0"?><g:graphml><g:key id="w" for="edge" attr.name="Weight"><g:default>0.5</g:default></g:key>
+              <g:key id="n" for="node" attr.name="name"/><g:graph edgedefault="undirected"><g:edge source="a" target="n1"/>
+              <g:node id="a"/><g:node id="n1"><g:data key="n">b</g:data></g:node><g:node id="c"/>
+              <g:edge source="n1" target="c"><g:data key="w"> -2 </g:data></g:edge></g:graph></g:graphml>)",
+      }) {
+    std::string read;
+    const std::string message = refusal([&] { read = edges(graph(bytes).network); });
+    EXPECT_EQ(read, "a>b +0.5 b>a +0.5 b>c -2 c>b -2") << bytes << message;
+  }
+}
+
+TEST(Graph, OnesAreSignsAndZerosAreAbsentEdges) {
+  const NetworkData data = graph("1 2 1\n1 3 -1\n2 3 0\n4 4 1\n");
+  EXPECT_EQ(edges(data.network), "1>2 + 1>3 - 2>1 + 3>1 -");
+  EXPECT_EQ(data.absent.size(), 2);
+  EXPECT_EQ(describe(data), "4 nodes, 2 edges (1 negative), undirected");
+  EXPECT_THAT(codes(data.warnings), ElementsAre("self_loops"));
+}
+
+TEST(Graph, DirectionFollowsTheFileAndThenTheOption) {
+  EXPECT_EQ(edges(graph("a,b\n", {.directed = true}).network), "a>b +");
+  EXPECT_EQ(edges(graph("% asym\na b\n").network), "a>b +");
+  EXPECT_EQ(edges(graph("% asym\na b\n", {.directed = false}).network), "a>b + b>a +");
+  EXPECT_EQ(edges(graph("% sym\na b\n", {.directed = true}).network), "a>b + b>a +");
+  EXPECT_EQ(edges(graph("a,b\nb,a\nb,c\n").network), "a>b + b>a + b>c +");
+  EXPECT_EQ(edges(graph("0 1 0\n0 0 1\n0 0 0\n").network), "a0>a1 + a1>a2 +");
+  EXPECT_EQ(edges(graph("*Vertices 3\n*Arcslist\n1 2 3\n").network), "1>2 + 1>3 +");
+}
+
+TEST(Graph, BadFilesAreRefusedWithTheirPlace) {
+  EXPECT_THAT(graph_refusal(""), HasSubstr("no nodes"));
+  EXPECT_THAT(graph_refusal("a,b,1\nb,c,inf\n"), HasSubstr("line 2: the weight 'inf'"));
+  EXPECT_THAT(graph_refusal("a,b,1\na,b,2\n"), HasSubstr("line 2: the edge from 'a' to 'b'"));
+  EXPECT_THAT(graph_refusal("0 1 1\n2 0 1\n1 2 0\n"), HasSubstr("edge list or a matrix"));
+  EXPECT_THAT(graph_refusal("0 1 0 0 1\n1 0 0 0 1\n"), HasSubstr("no square matrix"));
+  EXPECT_THAT(graph_refusal("*Vertices 2\n*Arcs\n1 3\n"), HasSubstr("line 3: '3' is no vertex"));
+  EXPECT_THAT(graph_refusal("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]"),
+              HasSubstr("line 3: two nodes"));
+  EXPECT_THAT(graph_refusal("graph [ node [ id 1 ]"), HasSubstr("whole"));
+  EXPECT_THAT(
+      graph_refusal(
+          "<graphml><graph>\n<node id='a'/>\n<edge source='a' target='z'/></graph></graphml>"),
+      HasSubstr("line 3: an edge names 'z'"));
+  EXPECT_THAT(graph_refusal("<graphml>\n<graph></graphml>"), HasSubstr("line 2: is damaged"));
+}
+
+TEST(Graph, LimitsHold) {
+  std::string xml = "<graphml>";
+  std::string gml = "graph [";
+  for (int k = 0; k < 1000; ++k) {
+    xml += "<a b='/>'>";
+    gml += "a [";
+  }
+  EXPECT_THAT(graph_refusal(xml), HasSubstr("64 levels"));
+  EXPECT_THAT(graph_refusal(gml), HasSubstr("64 levels"));
+  EXPECT_THAT(graph_refusal("<!DOCTYPE g [<!ENTITY a 'b'>]><graphml/>"), HasSubstr("entities"));
+  EXPECT_THAT(graph_refusal("*Vertices 99999999999999\n"), HasSubstr("20000 nodes"));
+}
+
+TEST(Graph, WhatIsWrittenComesBackInEveryFormat) {
+  Random random(4);
+  for (int round = 0; round < 300; ++round) {
+    Network network{.names = awkward_names(2 + random.below(5), random)};
+    const bool weighted = random.chance(0.5);
+    for (int source = 0; source < network.size(); ++source) {
+      for (int target = 0; target < network.size(); ++target) {
+        if (source == target || (!network.edges.empty() && random.chance(0.6))) continue;
+        const double weight = any_number(random);
+        network.edges.push_back(
+            {source, target, weight < 0 ? -1 : 1, weighted ? std::optional(weight) : std::nullopt});
+      }
+    }
+    for (const GraphFormat format :
+         {GraphFormat::kEdgeList, GraphFormat::kMatrix, GraphFormat::kGraphml, GraphFormat::kGml,
+          GraphFormat::kPajek}) {
+      const std::string text = network_text(network, format);
+      SCOPED_TRACE(text);
+      const NetworkData read = graph(text);
+      ASSERT_EQ(read.format, format);
+      ASSERT_EQ(edges(read.network), edges(network));
+      ASSERT_TRUE(format == GraphFormat::kEdgeList || read.network.names == network.names);
+    }
+  }
+}
+
+TEST(Graph, AlignsByNameOrElseByNumber) {
+  const std::vector<std::string> agents = {"cy", "bob", "ann"};
+  const auto aligned = [&](const std::string& bytes) {
+    return edges(align_network(graph(bytes, {.directed = true}).network, agents, "g"));
+  };
+  EXPECT_EQ(aligned("ann,cy\n"), "ann>cy +");
+  EXPECT_EQ(aligned("2,0\n"), "ann>cy +");
+  EXPECT_EQ(aligned("3,1\n"), "ann>cy +");
+  EXPECT_THAT(refusal([&] { aligned("1,2\n"); }), HasSubstr("no agent"));
+  EXPECT_THAT(refusal([&] { aligned("ann,bop\n"); }), HasSubstr("did you mean 'bob'"));
+}
+
+}  // namespace
+}  // namespace opinfer::io_test

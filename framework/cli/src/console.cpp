@@ -7,7 +7,9 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <cstdint>
 #include <cstdio>
+#include <ctime>
 
 namespace opinfer::cli {
 namespace {
@@ -50,6 +52,21 @@ std::string duration_text(double seconds) {
   return fmt::format("{:.1f} h", seconds / 3600);
 }
 
+// `timeout` and schedulers send one request as two signals, so only a later one counts as a second.
+void on_interrupt(int signal) {
+  constexpr std::int64_t kEchoMilliseconds = 200;
+  static std::atomic<std::int64_t> first = 0;
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  const std::int64_t milliseconds = now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
+  std::int64_t earlier = 0;
+  was_interrupted = true;
+  if (first.compare_exchange_strong(earlier, milliseconds)) return;
+  if (milliseconds - earlier < kEchoMilliseconds) return;
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
 }  // namespace
 
 void set_quiet(bool quiet) { is_quiet = quiet; }
@@ -87,8 +104,8 @@ std::string counted(std::size_t count, std::string_view singular, std::string_vi
 
 void catch_interrupts() {
   struct sigaction action {};
-  action.sa_handler = [](int) { was_interrupted = true; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  action.sa_handler = on_interrupt;
+  action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
 }

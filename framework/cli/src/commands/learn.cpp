@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include "console.hpp"
+#include "model_summary.hpp"
+#include "opinfer/core/error.hpp"
+#include "opinfer/core/parallel.hpp"
+#include "opinfer/experiment/folder.hpp"
+#include "opinfer/experiment/problem.hpp"
+#include "opinfer/io/results.hpp"
+#include "opinfer/report/report.hpp"
+#include "setting_flags.hpp"
+
+namespace opinfer::cli {
+namespace {
+
+std::vector<Flag> learn_flags() {
+  return setting_flags({"out", "strategies", "rules", "directed", "truth", "time_budget",
+                        "held_out", "report", "force", "data.", "known.", "graph_files."});
+}
+
+Solution solve_with_progress(const Problem& problem, const Experiment& experiment,
+                             const std::string& strategy) {
+  Progress progress;
+  const Monitor monitor{interrupted, [&](std::string_view stage, double fraction) {
+                          progress.show(stage, fraction);
+                        }};
+  Solution solution;
+  catch_interrupts();
+  with_threads(experiment.common().threads, [&] {
+    solution = solve(problem, experiment.common(), experiment.registry(), strategy, monitor);
+  });
+  return solution;
+}
+
+int learn(const Arguments& arguments) {
+  const Experiment experiment = experiment_of(arguments, learn_flags());
+  if (experiment.runs() > 1) {
+    throw InputError(
+        "'learn' makes one model; for several strategies, repeats or a sweep, put the "
+        "data file in an experiment and use 'opinfer run'");
+  }
+  const Configuration& configuration = experiment.common();
+  const std::string strategy = configuration.strategies.empty() ? "" : configuration.strategies[0];
+  const StrategyInfo info = load_strategy(configuration, experiment.registry(), strategy).info;
+  const OutputFolder folder(configuration.out);
+  folder.protect_inputs(configuration, result_files());
+  if (!configuration.force) folder.refuse_earlier_result(result_files());
+
+  const Problem problem = make_problem(configuration, experiment.registry());
+  say(fmt::format("Read {}.", describe(problem.data.summary)));
+  for (const std::string& line : problem.notes) say(line + ".");
+  const Solution solution = solve_with_progress(problem, experiment, strategy);
+
+  folder.clear_for_model();
+  save_results(folder.path(), solution.stored, problem.data.panel);
+  say_model(solution.stored, info, problem.truth);
+  if (configuration.report) write_model_report(folder.path(), experiment.registry());
+  say(fmt::format("Wrote the model{} to {}", configuration.report ? " and report.html" : "",
+                  folder.path().string()));
+  return interrupted() ? kExitFailed : kExitDone;
+}
+
+const bool kLearnAdded = add_command(
+    {.name = "learn",
+     .summary = "Learn the network and each agent's rule from a table of opinions",
+     .details = "The plain table has the header time,NAME,NAME,... and a row for each step. The "
+                "--out folder gets model.json, agents.csv, edges.csv, network.graphml and "
+                "report.html. Ctrl-C keeps the best model so far, marked as unfinished.",
+     .flags = learn_flags(),
+     .examples =
+         {"opinfer learn opinions.csv --out learned",
+          "opinfer learn survey.csv --time wave --agent id --opinion score --out learned",
+          "opinfer learn opinions.csv --possible-edges friends.graphml --out learned",
+          "opinfer learn opinions.csv --truth truth/model.json --time-budget 60 --out learned"},
+     .run = learn});
+
+}  // namespace
+}  // namespace opinfer::cli

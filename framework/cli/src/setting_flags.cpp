@@ -1,0 +1,111 @@
+#include "setting_flags.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "console.hpp"
+#include "opinfer/core/error.hpp"
+#include "opinfer/experiment/setting.hpp"
+
+namespace opinfer::cli {
+namespace {
+
+bool is_negation(const Setting& setting) {
+  return setting.type == Setting::Type::kSwitch && setting.flag.starts_with("--no-");
+}
+
+std::string group_of(const Setting& setting) {
+  if (!setting.flag.starts_with('-')) return "";
+  if (setting.path.starts_with("data.")) return "Reading tables";
+  if (setting.path.starts_with("generate.")) return "Generating";
+  if (setting.path.starts_with("known.")) return "What you know already";
+  return setting.path.starts_with("graph_files.") ? "Reading graph files" : "";
+}
+
+Flag flag_of(const Setting& setting) {
+  std::string help = setting.help;
+  if (is_negation(setting)) help = "Do not " + help.replace(0, 1, 1, std::tolower(help[0]));
+  if (setting.type == Setting::Type::kPath && setting.choices.size() > 1) {
+    for (const std::string& choice : setting.choices) {
+      help.append(&choice == setting.choices.data() ? ": " : ", ").append(choice);
+    }
+  }
+  if (setting.type != Setting::Type::kSwitch && !setting.fallback.empty()) {
+    help += fmt::format(" (default: {})", setting.fallback);
+  }
+  return {.name = setting.flag,
+          .value = setting.value_name,
+          .help = help,
+          .required = !setting.flag.starts_with('-'),
+          .repeatable = setting.list || setting.path.ends_with('*'),
+          .group = group_of(setting)};
+}
+
+void add_overrides(const Setting& setting, const std::vector<std::string>& texts,
+                   std::vector<Override>& overrides) {
+  const std::string place = setting.flag.starts_with('-') ? setting.flag : "";
+  if (setting.type == Setting::Type::kSwitch) {
+    overrides.push_back({setting.path, {is_negation(setting) ? "false" : "true"}, place});
+    return;
+  }
+  if (!setting.path.ends_with('*')) return overrides.push_back({setting.path, texts, place});
+  const std::string section = setting.path.substr(0, setting.path.size() - 1);
+  for (const std::string& text : texts) {
+    const std::size_t equals = text.rfind('=');
+    if (equals == std::string::npos || equals == 0) {
+      throw InputError(fmt::format("{} {}: write {}", place, text, setting.value_name));
+    }
+    overrides.push_back({section + text.substr(0, equals), {text.substr(equals + 1)}, place});
+  }
+}
+
+bool offers(const std::vector<Flag>& flags, const Setting& setting) {
+  // Two settings may share a flag's name, as long as no command offers both.
+  const Flag own = flag_of(setting);
+  const auto is_own = [&](const Flag& flag) {
+    return flag.name == own.name && flag.group == own.group;
+  };
+  const std::vector<Flag> shared = shared_flags();
+  return std::ranges::any_of(flags, is_own) ||
+         std::ranges::count(shared, own.name, &Flag::name) > 0;
+}
+
+}  // namespace
+
+std::vector<Flag> setting_flags(const std::vector<std::string_view>& paths) {
+  const std::vector<Setting> table = settings();
+  std::vector<Flag> flags;
+  for (const std::string_view path : paths) {
+    for (const Setting& setting : table) {
+      const bool named =
+          path.ends_with('.') ? setting.path.starts_with(path) : setting.path == path;
+      if (named && !setting.flag.empty()) flags.push_back(flag_of(setting));
+    }
+  }
+  std::ranges::stable_partition(flags, [](const Flag& flag) { return flag.group.empty(); });
+  std::ranges::stable_partition(flags, [](const Flag& flag) { return flag.required; });
+  flags.push_back({.name = "--set",
+                   .value = "KEY=VALUE",
+                   .help = "Any setting of an experiment file, by its dotted path or just its last "
+                           "part; an option of the chosen strategy or rules by its name",
+                   .repeatable = true});
+  return flags;
+}
+
+Experiment experiment_of(const Arguments& arguments, const std::vector<Flag>& flags,
+                         const std::filesystem::path& file) {
+  std::vector<Override> overrides;
+  for (const Setting& setting : settings()) {
+    if (!arguments.has(setting.flag) || !offers(flags, setting)) continue;
+    add_overrides(setting, arguments.texts(setting.flag), overrides);
+  }
+  for (const std::string& text : arguments.texts("--set"))
+    overrides.push_back(Override::parse(text));
+  Experiment experiment(file, overrides);
+  set_quiet(experiment.common().quiet);
+  return experiment;
+}
+
+}  // namespace opinfer::cli

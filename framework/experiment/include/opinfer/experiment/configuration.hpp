@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "opinfer/core/options.hpp"
+#include "opinfer/experiment/generator.hpp"
+#include "opinfer/io/table.hpp"
+
+namespace opinfer {
+
+// Prior knowledge as users state it: by name.
+struct KnownFacts {
+  std::vector<std::string> edges;   // Each a CSV row: SOURCE,TARGET or SOURCE,TARGET,SIGN
+  std::vector<std::string> absent;  // SOURCE,TARGET
+  std::filesystem::path edges_from;
+  std::filesystem::path absent_from;
+  std::filesystem::path possible_from;
+  bool complete = false;      // Whether the known edges are the only ones.
+  ByName<std::string> rules;  // By agent.
+};
+
+struct GraphFileOptions {
+  std::string format = "auto";
+  std::string direction = "auto";  // Or "directed" or "undirected".
+  std::string encoding;
+};
+
+// A value for every setting: one point of an experiment's sweep. settings() describes the fields.
+struct Configuration {
+  std::string name;
+  std::string description;
+  std::uint64_t seed = 0;
+  int repeats = 1;
+  std::vector<std::string> only_cases;
+
+  std::vector<std::filesystem::path> files;  // Without any, the data is generated.
+  TableOptions table;
+  GeneratorOptions generate;  // Its `graph` may also be the path of a graph file.
+  GraphFileOptions graph_files;
+
+  std::vector<std::string> rules;
+  ByName<Settings> rule_options;
+  std::vector<std::string> strategies;  // Names of strategies or of variants.
+  ByName<std::string> variants;         // The strategy behind each further name.
+  ByName<Settings> strategy_options;
+
+  KnownFacts known;
+  bool directed = false;
+  std::filesystem::path truth;
+  std::optional<double> time_budget;
+  std::optional<bool> held_out;
+  bool one_at_a_time = false;
+
+  std::vector<std::filesystem::path> plugin_dirs;
+  std::filesystem::path out;
+  std::string shard;
+  int threads = 0;
+  bool report = true;
+  bool force = false;
+  bool quiet = false;
+};
+
+}  // namespace opinfer

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "opinfer/experiment/configuration.hpp"
+
+namespace opinfer {
+
+// A folder for results, held against other opinfer processes while this object lives. One that it
+// made is removed again if nothing is put in it.
+class OutputFolder {
+ public:
+  // Throws InputError where it cannot be written to, or another process holds it.
+  explicit OutputFolder(std::filesystem::path path);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
+
+  const std::filesystem::path& path() const { return path_; }
+
+  // Throws InputError where the folder holds an earlier result, or one of these files.
+  void refuse_earlier_result(const std::vector<std::string>& files) const;
+  // Throws InputError where a file that `configuration` reads is among `files`, or belongs to an
+  // earlier result.
+  void protect_inputs(const Configuration& configuration,
+                      const std::vector<std::string>& files) const;
+  // Removes an earlier model, suite and report, and nothing else.
+  void clear() const;
+  // The same, but for the model: save_results replaces that file by file.
+  void clear_for_model() const;
+
+ private:
+  std::vector<std::string> earlier_files(bool with_model) const;
+
+  std::filesystem::path path_;
+  bool created_ = false;
+  int lock_ = -1;
+};
+
+}  // namespace opinfer

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "opinfer/core/knowledge.hpp"
+#include "opinfer/experiment/configuration.hpp"
+#include "opinfer/experiment/metrics.hpp"
+#include "opinfer/io/stored_model.hpp"
+#include "opinfer/plugin/registry.hpp"
+
+namespace opinfer {
+
+// What a strategy is given, and what it is scored against.
+struct Problem {
+  PanelData data;  // Its warnings include those on graph files.
+  Knowledge knowledge;
+  std::optional<Truth> truth;
+  std::vector<std::string> notes;  // A line on each graph file that was read.
+};
+
+// Reads the configuration's files, or generates the instance of its seed. Throws InputError.
+Problem make_problem(const Configuration& configuration, const Registry& registry);
+
+// The strategy or variant called `name`, with its options. An empty name means the default.
+LoadedStrategy load_strategy(const Configuration& configuration, const Registry& registry,
+                             const std::string& name);
+
+// The rules that generated agents follow.
+RuleSet population_rules(const Configuration& configuration, const Registry& registry);
+
+// Both may be called from any thread.
+struct Monitor {
+  std::function<bool()> interrupted = [] { return false; };
+  std::function<void(std::string_view stage, double fraction)> progress = [](auto, auto) {};
+};
+
+struct Solution {
+  StoredModel stored;
+  Scores scores;
+};
+
+// Learns, tests on held-out data unless the configuration says no, and scores. The strategy never
+// sees problem.truth.
+Solution solve(const Problem& problem, const Configuration& configuration, const Registry& registry,
+               const std::string& strategy, const Monitor& monitor = {});
+
+}  // namespace opinfer

@@ -1,0 +1,145 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "learn/graph_inputs.hpp"
+#include "opinfer/core/error.hpp"
+#include "opinfer/io/csv.hpp"
+
+namespace opinfer::detail {
+namespace {
+
+class KnowledgeBuilder {
+ public:
+  KnowledgeBuilder(const Configuration& configuration, Problem& problem)
+      : configuration_(configuration), problem_(problem), agents_(problem.data.panel.agents) {
+    knowledge.directed = configuration.directed;
+    for (int i = 0; i < agents_.size(); ++i) index_[agents_[i]] = i;
+  }
+
+  int agent(const std::string& name, std::string_view where) const {
+    const auto found = index_.find(name);
+    if (found != index_.end()) return found->second;
+    throw InputError(fmt::format("{}: the data has no agent '{}'; {}", where, printable(name),
+                                 suggest(name, agents_)));
+  }
+
+  void add_typed(const std::string& text, bool present) {
+    const std::string where =
+        fmt::format("{} edge '{}'", present ? "known" : "absent", printable(text));
+    const auto rows = parse_csv(text, where);
+    if (rows.size() != 1 || rows[0].size() < 2 || rows[0].size() > (present ? 3 : 2)) {
+      throw InputError(fmt::format("{}: write SOURCE,TARGET{}; in YAML, a list of such lists",
+                                   where, present ? " or SOURCE,TARGET,SIGN" : ""));
+    }
+    const std::vector<std::string>& cells = rows[0];
+    EdgeStatus status = present ? EdgeStatus::kPresent : EdgeStatus::kAbsent;
+    if (cells.size() == 3) status = signed_status(cells[2], where);
+    add(agent(cells[0], where), agent(cells[1], where), status, where);
+  }
+
+  // Signs bind only where the file has a negative one; otherwise it may just not record them.
+  void add_file(const std::filesystem::path& file, std::string_view role, EdgeStatus status) {
+    if (file.empty()) return;
+    const NetworkData data = read_graph_file(file, role, configuration_, problem_);
+    const std::string where = file.string();
+    const std::vector<Edge> edges = align_network(data.network, agents_, where).edges;
+    const bool binds_signs =
+        status == EdgeStatus::kPresent &&
+        std::ranges::any_of(edges, [](const Edge& edge) { return edge.sign < 0; });
+    for (const Edge& edge : edges) {
+      const EdgeStatus with_sign = edge.sign < 0 ? EdgeStatus::kNegative : EdgeStatus::kPositive;
+      add(edge.source, edge.target, binds_signs ? with_sign : status, where);
+    }
+    for (const Edge& edge :
+         align_network({data.network.names, data.absent}, agents_, where).edges) {
+      add(edge.source, edge.target, EdgeStatus::kAbsent, where);
+    }
+  }
+
+  Knowledge knowledge;
+
+ private:
+  static EdgeStatus signed_status(const std::string& sign, std::string_view where) {
+    if (sign == "+" || sign == "1" || sign == "+1" || sign == "positive")
+      return EdgeStatus::kPositive;
+    if (sign == "-" || sign == "-1" || sign == "negative") return EdgeStatus::kNegative;
+    throw InputError(fmt::format("{}: the sign must be + or -, or 1 or -1", where));
+  }
+
+  void add(int source, int target, EdgeStatus status, std::string_view where) {
+    if (source == target) {
+      throw InputError(fmt::format("{}: an edge joins two different agents", where));
+    }
+    const EdgeStatus before = knowledge.edge(source, target);
+    const auto says_less = [](EdgeStatus weak, EdgeStatus strong) {
+      return weak == strong || weak == EdgeStatus::kUnknown ||
+             (weak == EdgeStatus::kPresent && is_present(strong));
+    };
+    if (!says_less(before, status) && !says_less(status, before)) {
+      throw InputError(fmt::format(
+          "{}: the edge from '{}' to '{}' contradicts what else is stated about it; remove one "
+          "statement{}",
+          where, printable(agents_[source]), printable(agents_[target]),
+          knowledge.directed ? "" : ", or use --directed if the two directions differ"));
+    }
+    const EdgeStatus stronger = says_less(before, status) ? status : before;
+    knowledge.edges[{source, target}] = stronger;
+    if (!knowledge.directed) knowledge.edges[{target, source}] = stronger;
+  }
+
+  const Configuration& configuration_;
+  Problem& problem_;
+  const std::vector<std::string>& agents_;
+  ByName<int> index_;
+};
+
+}  // namespace
+
+NetworkData read_graph_file(const std::filesystem::path& file, std::string_view role,
+                            const Configuration& configuration, Problem& problem) {
+  const GraphFileOptions& given = configuration.graph_files;
+  GraphOptions options{.format = parse_graph_format(given.format), .encoding = given.encoding};
+  // A plain list of edges cannot say that it is directed, so it follows the learning.
+  if (configuration.directed) options.directed = true;
+  if (given.direction != "auto") options.directed = given.direction == "directed";
+  NetworkData data = read_network(file, options);
+  problem.notes.push_back(fmt::format("{} from {}: {}", role, file.string(), describe(data)));
+  for (Warning warning : data.warnings) {
+    warning.agents.clear();  // They are the file's nodes, not the data's agents.
+    problem.data.warnings.push_back(std::move(warning));
+  }
+  return data;
+}
+
+Knowledge read_knowledge(const Configuration& configuration, Problem& problem) {
+  const KnownFacts& known = configuration.known;
+  KnowledgeBuilder builder(configuration, problem);
+  builder.add_file(known.possible_from, "Possible edges", EdgeStatus::kUnknown);
+  builder.add_file(known.edges_from, "Known edges", EdgeStatus::kPresent);
+  builder.add_file(known.absent_from, "Absent edges", EdgeStatus::kAbsent);
+  for (const std::string& edge : known.edges) builder.add_typed(edge, true);
+  for (const std::string& edge : known.absent) builder.add_typed(edge, false);
+
+  if (known.complete &&
+      (!known.possible_from.empty() || (known.edges.empty() && known.edges_from.empty()))) {
+    throw InputError(
+        "--only-known-edges ('known.complete') goes with --known-edges or --edge, and not with "
+        "--possible-edges");
+  }
+  if (known.complete || !known.possible_from.empty()) {
+    builder.knowledge.unlisted = EdgeStatus::kAbsent;
+  }
+  for (const auto& [name, rule] : known.rules) {
+    const std::vector<std::string>& rules = configuration.rules;
+    if (!rules.empty() && std::ranges::find(rules, rule) == rules.end()) {
+      throw InputError(fmt::format(
+          "'{}' is known to follow '{}', which is not a candidate; add it to --rules ('rules')",
+          printable(name), rule));
+    }
+    builder.knowledge.rules[builder.agent(name, "known rule")] = rule;
+  }
+  return std::move(builder.knowledge);
+}
+
+}  // namespace opinfer::detail

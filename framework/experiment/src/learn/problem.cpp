@@ -1,0 +1,57 @@
+#include "opinfer/experiment/problem.hpp"
+
+#include <algorithm>
+
+#include "learn/graph_inputs.hpp"
+
+namespace opinfer {
+namespace {
+
+void generate_problem(const Configuration& configuration, const Registry& registry,
+                      Problem& problem) {
+  GeneratorOptions options = configuration.generate;
+  if (!options.network && std::ranges::count(graph_families(), options.graph) == 0) {
+    options.network =
+        detail::read_graph_file(options.graph, "Graph", configuration, problem).network;
+  }
+  const RuleSet rules = population_rules(configuration, registry);
+  Instance instance = generate_instance(options, rules, configuration.seed);
+  problem.truth = truth_of(instance.model, rules, options.initial);
+  problem.data.summary = summarise(instance.panel);
+  problem.data.panel = std::move(instance.panel);
+}
+
+}  // namespace
+
+RuleSet population_rules(const Configuration& configuration, const Registry& registry) {
+  std::vector<std::string> names;
+  for (const auto& [name, share] : configuration.generate.shares) names.push_back(name);
+  return registry.candidates(names.empty() ? configuration.rules : names,
+                             configuration.rule_options);
+}
+
+Problem make_problem(const Configuration& configuration, const Registry& registry) {
+  Problem problem;
+  if (configuration.files.empty()) {
+    generate_problem(configuration, registry, problem);
+  } else {
+    problem.data = read_panel(configuration.files, configuration.table);
+  }
+  problem.knowledge = detail::read_knowledge(configuration, problem);
+  if (!configuration.truth.empty()) {
+    problem.truth = detail::read_truth(configuration, registry, problem);
+  }
+  return problem;
+}
+
+LoadedStrategy load_strategy(const Configuration& configuration, const Registry& registry,
+                             const std::string& name) {
+  const auto variant = configuration.variants.find(name);
+  const bool is_variant = variant != configuration.variants.end();
+  const std::string& strategy = registry.strategy_info(is_variant ? variant->second : name).name;
+  const auto options = configuration.strategy_options.find(is_variant ? name : strategy);
+  return registry.strategy(
+      strategy, options == configuration.strategy_options.end() ? Settings{} : options->second);
+}
+
+}  // namespace opinfer

@@ -1,0 +1,119 @@
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "opinfer/analysis/held_out.hpp"
+#include "opinfer/experiment/problem.hpp"
+
+namespace opinfer {
+namespace {
+
+class Stopwatch {
+ public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+Settings as_settings(const Options& options) {
+  Settings settings;
+  for (const auto& [name, value] : options.values()) settings[name] = option_text(value);
+  return settings;
+}
+
+StoredModel provenance(const Problem& problem, const Configuration& configuration,
+                       const LoadedStrategy& strategy, const RuleSet& rules) {
+  StoredModel stored{.strategy = strategy.info.name,
+                     .strategy_options = as_settings(strategy.options),
+                     .seed = configuration.seed,
+                     .directed = configuration.directed,
+                     .scaling = configuration.table.scale,
+                     .data = problem.data.summary};
+  for (const LoadedRule& rule : rules) {
+    stored.rules.push_back(rule.info.name);
+    const auto given = configuration.rule_options.find(rule.info.name);
+    const Settings options = as_settings(Options(
+        rule.info.options, given == configuration.rule_options.end() ? Settings{} : given->second));
+    if (!options.empty()) stored.rule_options[rule.info.name] = options;
+  }
+  return stored;
+}
+
+void add_warnings(std::vector<Warning>& warnings, const std::vector<Warning>& more) {
+  warnings.insert(warnings.end(), more.begin(), more.end());
+}
+
+Scores score_against(const Truth& truth, const Estimate& estimate, const StrategyInfo& strategy,
+                     const LearnRequest& request) {
+  Scores scores;
+  if (strategy.learns_network) score_network(truth, estimate, scores);
+  if (strategy.rule_option.empty()) score_rules(truth, estimate.model, scores);
+  score_prediction(truth, Dynamics(estimate.model, request.rules), request.seed, scores);
+  return scores;
+}
+
+void add_own_metrics(const StoredModel& stored, const StrategyInfo& strategy, double seconds,
+                     Scores& scores) {
+  const auto record = [&](std::string_view name, double value) {
+    if (std::isfinite(value)) scores.metrics[std::string(name)] = value;
+  };
+  record(metric::kSeconds, seconds);
+  record(metric::kWarnings, stored.estimate.warnings.size());
+  if (strategy.learns_network)
+    record(metric::kEdges, network_of(stored.estimate.model).edges.size());
+  if (!stored.held_out) return;
+  record(metric::kHeldOutRmse, stored.held_out->model);
+  record(metric::kNobodyMovesRmse, stored.held_out->nobody_moves);
+  record(metric::kTowardsMeanRmse, stored.held_out->towards_mean);
+}
+
+}  // namespace
+
+Solution solve(const Problem& problem, const Configuration& configuration, const Registry& registry,
+               const std::string& strategy, const Monitor& monitor) {
+  const LoadedStrategy loaded = load_strategy(configuration, registry, strategy);
+  LearnRequest request{
+      .data = problem.data.panel,
+      .rules = registry.candidates_for(loaded, configuration.rules, configuration.rule_options),
+      .knowledge = problem.knowledge,
+      .seed = configuration.seed,
+      .progress = monitor.progress};
+  // A baseline fits its one predictor to everyone.
+  if (!loaded.info.rule_option.empty()) request.knowledge.rules.clear();
+  Solution solution{provenance(problem, configuration, loaded, request.rules)};
+  Estimate& estimate = solution.stored.estimate;
+
+  const Stopwatch watch;
+  const double budget = configuration.time_budget.value_or(kUnlimited);
+  request.should_stop = [&] { return monitor.interrupted() || watch.seconds() >= budget; };
+  estimate = loaded->learn(request);
+  const double seconds = watch.seconds();
+
+  estimate.warnings.insert(estimate.warnings.begin(), problem.data.warnings.begin(),
+                           problem.data.warnings.end());
+  if (!estimate.finished &&
+      std::ranges::count(estimate.warnings, "unfinished", &Warning::code) == 0) {
+    estimate.warnings.push_back(
+        {"unfinished", monitor.interrupted()
+                           ? "The search was interrupted; this is its best model so far."
+                           : "The time budget ran out; this is the best model so far."});
+  }
+  if (configuration.held_out.value_or(true)) {
+    request.progress = [&](std::string_view stage, double fraction) {
+      monitor.progress(std::string("held-out refit: ").append(stage), fraction);
+    };
+    const HeldOutResult held_out = held_out_forecast(*loaded.strategy, request);
+    solution.stored.held_out = held_out.forecast;
+    add_warnings(estimate.warnings, held_out.warnings);
+  }
+  if (problem.truth)
+    solution.scores = score_against(*problem.truth, estimate, loaded.info, request);
+  solution.stored.scores = solution.scores.metrics;
+  add_own_metrics(solution.stored, loaded.info, seconds, solution.scores);
+  return solution;
+}
+
+}  // namespace opinfer

@@ -6,12 +6,18 @@ option(OPINFER_BUILD_TESTS "Build the tests" OFF)
 option(OPINFER_BUILD_BENCHMARKS "Build the timings of solvers and simulators" OFF)
 option(OPINFER_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 option(OPINFER_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(OPINFER_UNITY_BUILD "Compile each target as one unit: quick from cold, slow after an edit" ON)
+option(OPINFER_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   # -O3 takes much longer to compile and runs no faster here.
   set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Release flags" FORCE)
 endif()
+
+# Plain variables, which do not reach a project that includes this one.
+set(CMAKE_UNITY_BUILD ${OPINFER_UNITY_BUILD})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 include(cmake/OpinferAddPlugin.cmake)
 include(cmake/OpinferTargets.cmake)
@@ -24,6 +30,16 @@ find_package(TBB REQUIRED)
 opinfer_add_subdirectories(framework)
 opinfer_add_subdirectories(plugins/rules)
 opinfer_add_subdirectories(plugins/strategies)
+
+get_property(parts GLOBAL PROPERTY OPINFER_PARTS)
+add_library(opinfer_all INTERFACE)
+target_link_libraries(opinfer_all INTERFACE ${parts})
+add_library(opinfer::opinfer ALIAS opinfer_all)
+add_executable(opinfer::cli ALIAS opinfer_cli)
+
+if(OPINFER_INSTALL)
+  include(cmake/OpinferInstall.cmake)
+endif()
 
 if(OPINFER_BUILD_TESTS)
   enable_testing()

@@ -14,6 +14,8 @@ endfunction()
 function(opinfer_set_project_flags target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare
     -Wno-missing-field-initializers $<$<BOOL:${OPINFER_WARNINGS_AS_ERRORS}>:-Werror>)
+  # For a parent project that sets no build type.
+  target_compile_options(${target} BEFORE PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
   if(OPINFER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
     target_compile_options(${target} PRIVATE ${sanitizers})
@@ -49,7 +51,7 @@ endfunction()
 function(opinfer_add_shipped_plugin)
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  opinfer_add_plugin(${name} ${sources} ${ARGN})
+  opinfer_add_plugin(${name} ${sources} BARE ${ARGN})
   target_include_directories(${name} PRIVATE .)
   set_target_properties(${name} PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/opinfer/plugins")

@@ -12,7 +12,7 @@ struct Altafini {
 OPINFER_PLUGIN(plugin) {
   add_linear_rule<Altafini>(
       plugin, {.name = "altafini",
-               .summary = "Averages its friends' opinions and the opposites of its enemies'",
+               .summary = "Averages its friends' opinions and the opposites of its enemies'.",
                // Without an enemy this is plain averaging, which has a rule of its own.
                .negative_edges = NegativeEdges::kRequired,
                .default_candidate = false,

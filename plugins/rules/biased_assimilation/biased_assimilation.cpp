@@ -31,7 +31,7 @@ struct BiasedAssimilation {
 OPINFER_PLUGIN(plugin) {
   add_rule<BiasedAssimilation>(
       plugin, {.name = "biased_assimilation",
-               .summary = "Averages, but gives more weight to what supports its own side",
+               .summary = "Averages, but gives more weight to what supports its own side.",
                .parameters = {{"bias", {0, 5}, {0.5, 1.5}, "0 is plain averaging."}},
                .options = {{"low", -1.0, "The opinion that stands for full opposition."},
                            {"high", 1.0, "The opinion that stands for full support."}},

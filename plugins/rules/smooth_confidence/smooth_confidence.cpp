@@ -20,7 +20,7 @@ OPINFER_PLUGIN(plugin) {
   add_rule<SmoothConfidence>(
       plugin,
       {.name = "smooth_confidence",
-       .summary = "Averages, with a trust in each neighbour that fades with their distance",
+       .summary = "Averages, with a trust in each neighbour that fades with their distance.",
        .parameters = {{"confidence_bound", {1e-12, kUnlimited}, {0.5, 1}, "Where trust is a half."},
                       {"steepness", {1, 20}, {2, 4}, "How sharply trust falls at the bound."}},
        .default_candidate = false});

@@ -1,5 +1,5 @@
 # A rule that the product has never heard of.
-opinfer_add_plugin(median_rule median_rule.cpp)
+opinfer_add_plugin(median_rule median_rule.cpp BARE)
 opinfer_set_project_flags(median_rule)
 
 opinfer_add_tests(bandit LINK opinfer::bandit

@@ -1,0 +1,119 @@
+#!/usr/bin/env bash
+# Installs the Debian 12 packages that are missing, builds opinfer, and runs it or its tests.
+set -euo pipefail
+
+usage() {
+  cat <<'END'
+Usage: ./setup.sh MODE [CMAKE_OPTION...]
+
+  example   build, then learn the model of configs/example.yaml into out/example
+  test      build, then run the tests
+  sanitize  run the tests under the address and undefined-behaviour sanitizers
+  lint      check all C++ with clang-format and clang-tidy
+  package   build a .deb and a tarball into build/packages
+
+CMAKE_BUILD_PARALLEL_LEVEL sets the number of jobs.
+END
+}
+
+build_packages=(g++ cmake make ninja-build pkg-config coinor-libclp-dev libboost-dev libceres-dev
+  libcli11-dev libeigen3-dev libfmt-dev libpugixml-dev libtbb-dev libyaml-cpp-dev
+  nlohmann-json3-dev)
+test_packages=(libgmock-dev libgtest-dev librapidcheck-dev libbenchmark-dev chromium
+  python3-jsonschema python3-networkx python3-pandas)
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian. Make sure that you have the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null |
+      grep -x installed >/dev/null || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if (($(id -u) != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing missing Debian packages${as_root:+ with sudo}: ${missing[*]}"
+  "${as_root[@]}" apt-get update || echo "apt-get update failed; using the lists at hand." >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install --yes --no-install-recommends "${missing[@]}"
+}
+
+# A job for each core, as far as there are 2 GB of memory for each.
+default_jobs() {
+  awk -v cores="$(nproc)" '/^MemTotal/ { jobs = int($2 / 1.9e6)
+    print (jobs < 1 ? 1 : jobs < cores ? jobs : cores) }' /proc/meminfo
+}
+
+# The variable, unlike -G, gives way to the generator of a folder that is already configured.
+configure() {
+  CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S . -B "$@" --log-level=WARNING
+}
+
+build() {
+  configure "$@"
+  cmake --build "$1"
+}
+
+run_tests() {
+  ctest --test-dir "$@" --parallel "$jobs" --output-on-failure --no-tests=error
+}
+
+lint() {
+  configure build-lint -DOPINFER_BUILD_TESTS=ON -DOPINFER_BUILD_BENCHMARKS=ON \
+    -DOPINFER_UNITY_BUILD=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
+  find framework plugins tests benchmarks -name '*.[ch]pp' -print0 |
+    xargs -0 clang-format-14 --dry-run --Werror
+  # One unit for each target, so that the large headers are read once. Warnings are the compiler's.
+  sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |
+    xargs -d '\n' -n 1 -P "$jobs" clang-tidy-14 -p build-lint --config-file=.clang-tidy --quiet \
+      --extra-arg=-w --extra-arg=-fno-caret-diagnostics
+  echo "clang-format and clang-tidy found nothing."
+}
+
+cd "$(dirname "$(readlink -f "$0")")"
+mode=${1:-}
+shift || true
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(default_jobs)}
+export CMAKE_BUILD_PARALLEL_LEVEL=$jobs
+
+case $mode in
+  example)
+    install_missing "${build_packages[@]}"
+    build build "$@"
+    build/bin/opinfer run configs/example.yaml --out out/example --force
+    ;;
+  test)
+    install_missing "${build_packages[@]}" "${test_packages[@]}"
+    build build -DOPINFER_BUILD_TESTS=ON "$@"
+    run_tests build
+    ;;
+  sanitize)
+    install_missing "${build_packages[@]}" "${test_packages[@]}"
+    build build-sanitize -DOPINFER_BUILD_TESTS=ON -DOPINFER_SANITIZE=ON \
+      -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG='-O1 -g1' "$@"
+    # The package test builds programs of its own, which cannot load instrumented libraries.
+    run_tests build-sanitize --label-exclude package
+    ;;
+  lint)
+    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-14
+    lint "$@"
+    ;;
+  package)
+    install_missing "${build_packages[@]}" dpkg-dev file
+    build build "$@"
+    cpack --config build/CPackConfig.cmake
+    ;;
+  -h | --help) usage ;;
+  *)
+    usage >&2
+    exit 2
+    ;;
+esac

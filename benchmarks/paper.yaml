@@ -18,3 +18,8 @@ strategies:
   - initial_plus
   - epsilon_greedy_plus
   - posterior
+
+# The report gives each group the paper's figures again, and paired differences from its first.
+compare:
+  - [initial, random_search, epsilon_greedy]
+  - [initial_plus, epsilon_greedy_plus, initial]

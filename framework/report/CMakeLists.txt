@@ -1,2 +1,2 @@
-opinfer_add_part(report PUBLIC opinfer::analysis
-                 PRIVATE opinfer::experiment opinfer::io Boost::headers fmt::fmt)
+opinfer_add_part(report PUBLIC opinfer::analysis opinfer::experiment
+                 PRIVATE opinfer::io Boost::headers fmt::fmt)

@@ -168,7 +168,7 @@ HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& re
     return untested("there is too little data to learn from one part and forecast another");
   }
   if (at_rest(examination)) return untested("nobody moves any more in the last part of the data");
-  if (request.should_stop()) return untested("the run was interrupted");
+  if (request.should_stop()) return untested("the run was cut short");
 
   Estimate refit;
   try {
@@ -182,7 +182,7 @@ HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& re
   } catch (const InputError& refusal) {
     return untested(fmt::format("the early part is too little data ({})", refusal.what()));
   }
-  if (!refit.finished && request.should_stop()) return untested("the run was interrupted");
+  if (!refit.finished && request.should_stop()) return untested("the run was cut short");
 
   const HeldOutForecast forecast = errors_of(refit.model, request.rules, examination);
   if (forecast.beats_baselines()) return {forecast};

@@ -109,7 +109,7 @@ TEST(HeldOutForecast, SaysWhyThereIsNone) {
   const Panel panel = panel_from(path_of_three(), 10);
   EXPECT_THAT(
       reason(oracle, {.data = panel, .rules = paper_rules(), .should_stop = [] { return true; }}),
-      HasSubstr("interrupted"));
+      HasSubstr("cut short"));
   oracle.refuses = true;
   EXPECT_THAT(reason(oracle, {panel, paper_rules()}), HasSubstr("too few steps"));
 }

@@ -13,8 +13,8 @@ namespace {
 
 std::vector<Flag> run_flags() {
   std::vector<Flag> flags =
-      setting_flags({"out", "strategies", "rules", "repeats", "only_cases", "time_budget", "shard",
-                     "one_at_a_time", "held_out", "report", "force"});
+      setting_flags({"out", "strategies", "rules", "repeats", "compare", "only_cases",
+                     "time_budget", "shard", "one_at_a_time", "held_out", "report", "force"});
   flags.insert(flags.begin(), {.name = "EXPERIMENT", .help = "A YAML file", .required = true});
   flags.push_back(
       {"--dry-run", "", "Only check the experiment with these flags, and count its runs"});

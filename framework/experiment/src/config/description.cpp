@@ -136,7 +136,7 @@ std::vector<std::string> paths_for(const Entry& entry, const std::vector<Binding
   for (const Binding& binding : table) {
     const std::string& path = binding.setting.path;
     const bool is_option = is_under(path, "strategy_options") || is_under(path, "rule_options");
-    if (is_option && !names_owner) continue;
+    if ((is_option || is_under(path, "predict")) && !names_owner) continue;
     if (path.ends_with(ending)) paths.push_back(path);
     known_names.push_back(
         path.substr(names_owner || path.ends_with('*') ? path.find('.') + 1 : path.rfind('.') + 1));

@@ -32,7 +32,8 @@ void check_source_of_data(const config::Statements& statements) {
                                    "too; keep one of the two",
                                    path));
     }
-    if (!has_files && (path.starts_with("data.") || path == "truth")) {
+    const bool reads_start = path.starts_with("data.") && statements.contains("predict.from");
+    if (!has_files && !reads_start && (path.starts_with("data.") || path == "truth")) {
       reject_statement(statement,
                        fmt::format("'{}' is for data from a file, but 'data.files' names "
                                    "none",
@@ -51,6 +52,23 @@ void check_distinct_strategies(const config::Statements& statements) {
                                                 "other options, name one under 'variants'",
                                                 name));
   }
+}
+
+// A group may name strategies that do not run, so that --strategy can narrow any experiment.
+std::vector<StrategyGroup> groups_of(const config::Statements& statements,
+                                     const Configuration& common, const Registry& registry) {
+  std::vector<std::string> known;
+  for (const auto& [name, strategy] : registry.strategies()) known.push_back(name);
+  for (const auto& [name, strategy] : common.variants) known.push_back(name);
+  std::vector<StrategyGroup> groups;
+  for (const std::string& names : common.compare) {
+    StrategyGroup group = parse_strategy_group(names, known, statements.at("compare").place);
+    std::erase_if(group, [&](const std::string& name) {
+      return std::ranges::count(common.strategies, name) == 0;
+    });
+    if (group.size() > 1) groups.push_back(std::move(group));
+  }
+  return groups;
 }
 
 // One unnamed case where the experiment has none.
@@ -103,6 +121,7 @@ struct Experiment::State {
   std::vector<std::string> swept;
   std::vector<std::vector<std::string>> points;
   Configuration common;
+  std::vector<StrategyGroup> groups;
 
   void name_points();
 };
@@ -160,6 +179,7 @@ Experiment::Experiment(const std::filesystem::path& file, const std::vector<Over
   state->name_points();
   state_ = state;
   state->common = at(0);
+  state->groups = groups_of(state->description.common, common(), registry());
   limits::check(std::ssize(state->sweep) * common().repeats * std::ssize(common().strategies),
                 limits::kRuns, file.empty() ? "the experiment" : file.string(), "runs",
                 "use fewer repeats or swept values, or split the experiment");
@@ -169,6 +189,7 @@ const std::filesystem::path& Experiment::file() const { return state_->file; }
 const Registry& Experiment::registry() const { return state_->registry; }
 const std::vector<std::string>& Experiment::swept() const { return state_->swept; }
 const std::vector<std::vector<std::string>>& Experiment::points() const { return state_->points; }
+const std::vector<StrategyGroup>& Experiment::groups() const { return state_->groups; }
 const Configuration& Experiment::common() const { return state_->common; }
 
 Configuration Experiment::at(int point) const {

@@ -154,7 +154,7 @@ ByName<std::string> description_identity(const Description& description, const R
     for (const auto& [path, statement] : statements) {
       const Binding& binding = *find_binding(table.bindings, path);
       const bool matters = binding.setting.scope != Setting::Scope::kProcess && path != "name" &&
-                           path != "description";
+                           path != "description" && path != "compare";
       if (matters) identity[prefix + path] = identity_text(binding, statement);
     }
   };

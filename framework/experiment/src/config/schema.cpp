@@ -34,6 +34,8 @@ Schema scalar_schema(const Setting& setting) {
     case Setting::Type::kRange:
       return any_of({{"type", "string"}, {"pattern", R"(^[-+0-9.eE]+ *\.\. *[-+0-9.eE]+$)"}},
                     number_schema("number", setting.range));
+    case Setting::Type::kGroup:
+      return any_of(text, {{"type", "array"}, {"items", text}, {"minItems", 2}});
     case Setting::Type::kEdge:
       return any_of(text, {{"type", "array"}, {"items", text}, {"minItems", 2}, {"maxItems", 3}});
     default:

@@ -19,6 +19,7 @@ std::string place_of(const Source& source, const YamlNode& node) {
 void check_file_exists(const Binding& binding, const std::string& text, const std::string& file) {
   std::error_code error;
   if (!binding.is_file(text) || binding.setting.path == "out") return;
+  if (binding.setting.path == "predict.model") return;  // The same file may be about to learn it.
   if (std::filesystem::exists(file, error) || error) return;
   const std::vector<std::string>& words = binding.setting.choices;
   throw InputError(fmt::format("{}: no such file or folder; {}",

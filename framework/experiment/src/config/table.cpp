@@ -56,6 +56,10 @@ void bind_suite(Configuration& c, const Registry& registry, TableBuilder& t) {
                         names});
   t.add(&c.one_at_a_time, {"one_at_a_time", "--one-at-a-time", "",
                            "Give each run all threads in turn, and record its peak memory"});
+  t.add(&c.compare,
+        {"compare", "--compare", "A,B",
+         "Strategies that the report also shows on their own, each paired with the first"});
+  t.last().type = Setting::Type::kGroup;
   t.scope = Setting::Scope::kRun;
   t.add(&c.seed, {"seed", "--seed", "N", "Seed of all randomness", kNotNegative});
 }
@@ -217,6 +221,29 @@ void bind_generator(GeneratorOptions& g, TableBuilder& t) {
                      {0, 0.99}});
 }
 
+void bind_prediction(PredictOptions& p, TableBuilder& t) {
+  t.scope = Setting::Scope::kProcess;
+  t.add(&p.model, {"predict.model", "MODEL", "", "The folder of a learned model, or a model.json"});
+  t.add(&p.steps, {"predict.steps", "--steps", "N", "Steps to forecast", {0, limits::kSteps}});
+  t.add(&p.from, {"predict.from",
+                  "--from",
+                  "FILE",
+                  "Start from the last row of this table, not from the data's end",
+                  {},
+                  {"-"}});
+  t.add(&p.trajectory, {"predict.continue", "--continue", "NAME",
+                        "The trajectory to go on from; by default the last"});
+  t.add(&p.held, {"predict.hold.*", "--hold", "AGENT=OPINION", "Keep an agent at an opinion"});
+  t.add(&p.cut, {"predict.cut", "--cut", "A,B", "A and B no longer see each other"});
+  t.last().type = Setting::Type::kEdge;
+  t.add(&p.cut_one_way, {"predict.cut_one_way", "--cut-one-way", "A,B", "B no longer sees A"});
+  t.last().type = Setting::Type::kEdge;
+  t.add(&p.level,
+        {"predict.level", "--level", "P", "The share of futures within a band", {0.01, 0.99}});
+  t.add(&p.horizon,
+        {"predict.horizon", "--horizon", "N", "Most steps to wait for the long run", {1, 1e8}});
+}
+
 void bind_process(Configuration& c, TableBuilder& t) {
   t.scope = Setting::Scope::kProcess;
   t.add(&c.out, {"out", "--out", "DIR", "The folder for the results"});
@@ -240,6 +267,7 @@ std::vector<Binding> bind_settings(Configuration& target, const Registry& regist
   bind_knowledge(target.known, registry, builder);
   bind_graph_files(target.graph_files, builder);
   bind_plugin_settings(target, registry, builder.table);
+  bind_prediction(target.predict, builder);
   bind_process(target, builder);
   return std::move(builder.table);
 }

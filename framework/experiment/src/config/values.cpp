@@ -13,6 +13,11 @@ namespace {
 
 bool is_list(const YamlNode& node) { return node.is(YamlNode::Kind::kList); }
 
+// Whether one item is itself several names.
+bool is_row(const Setting& setting) {
+  return setting.type == Setting::Type::kEdge || setting.type == Setting::Type::kGroup;
+}
+
 std::string scalar_of(const Setting& setting, const YamlNode& node, const Source& source) {
   if (node.is(YamlNode::Kind::kScalar)) return node.text;
   if (node.is(YamlNode::Kind::kEmpty)) {
@@ -27,9 +32,9 @@ std::string scalar_of(const Setting& setting, const YamlNode& node, const Source
                      setting.path == "strategies" ? "; options go under 'strategy_options'" : ""));
 }
 
-// An edge may be written [A, B] or "A,B".
+// An edge or a group may be written [A, B] or "A,B".
 std::string item_of(const Setting& setting, const YamlNode& node, const Source& source) {
-  if (setting.type != Setting::Type::kEdge || !is_list(node)) {
+  if (!is_row(setting) || !is_list(node)) {
     return scalar_of(setting, node, source);
   }
   CsvWriter row;
@@ -59,7 +64,7 @@ bool is_sweep(const Setting& setting, const YamlNode& node) {
   if (!is_list(node) || !setting.list) return is_list(node);
   return std::ranges::any_of(node.items, [&](const YamlNode& item) {
     if (!is_list(item)) return false;
-    return setting.type != Setting::Type::kEdge || item.items.empty() || is_list(item.items[0]);
+    return !is_row(setting) || item.items.empty() || is_list(item.items[0]);
   });
 }
 

@@ -8,6 +8,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <fstream>
 
 #include "opinfer/core/error.hpp"
 #include "opinfer/experiment/results.hpp"
@@ -50,6 +51,18 @@ int lock_folder(const std::filesystem::path& path) {
 
 }  // namespace
 
+std::vector<std::string> figures_of(const std::filesystem::path& page) {
+  std::vector<std::string> figures;
+  std::ifstream file(page);
+  for (std::string line; std::getline(file, line);) {
+    if (!line.starts_with(kFigureLink)) continue;
+    const std::filesystem::path link =
+        line.substr(kFigureLink.size(), line.find("\">") - kFigureLink.size());
+    if (link.parent_path() == "figures" && link.extension() == ".svg") figures.push_back(link);
+  }
+  return figures;
+}
+
 OutputFolder::OutputFolder(std::filesystem::path path) : path_(std::move(path)) {
   if (path_.empty()) throw InputError("name a folder for the results with --out DIR");
   std::error_code error;
@@ -69,7 +82,11 @@ std::vector<std::string> OutputFolder::earlier_files(bool with_model) const {
   const bool has_model = exists(path_ / "model.json");
   const bool has_suite = holds_suite_results(path_);
   if (has_model && with_model) files = result_files();
-  if (has_model || has_suite) files.emplace_back(suite::kReportFile);
+  if (has_model || has_suite) {
+    for (std::string& file : figures_of(path_ / suite::kReportFile))
+      files.push_back(std::move(file));
+    files.emplace_back(suite::kReportFile);
+  }
   if (has_suite) {
     for (std::string& file : suite::suite_files()) files.push_back(std::move(file));
   }

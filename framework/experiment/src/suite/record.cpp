@@ -89,7 +89,8 @@ Record record_of(const Experiment& experiment) {
                          .swept = experiment.swept(),
                          .points = experiment.points(),
                          .strategies = common.strategies,
-                         .repeats = common.repeats},
+                         .repeats = common.repeats,
+                         .groups = experiment.groups()},
                 .shard = Shard::parse(common.shard),
                 .identity = experiment.identity()};
   record_plugins(experiment, record.plan);

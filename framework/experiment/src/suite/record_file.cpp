@@ -36,6 +36,7 @@ Record record_from(const RecordJson& json) {
   json.at("strategies").get_to(plan.strategies);
   json.at("rules").get_to(plan.rules);
   json.at("repeats").get_to(plan.repeats);
+  if (json.contains("compare")) json["compare"].get_to(plan.groups);
   record.shard = Shard::parse(json.at("shard"));
   json.at("identity").get_to(record.identity);
   return record;
@@ -68,6 +69,7 @@ void save_record(const std::filesystem::path& folder, const Record& record) {
   json["strategies"] = plan.strategies;
   json["rules"] = plan.rules;
   json["repeats"] = plan.repeats;
+  json["compare"] = plan.groups;
   json["swept"] = plan.swept;
   json["points"] = plan.points;
   json["identity"] = record.identity;

@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
-#include <set>
 
 #include "draw/words.hpp"
+#include "opinfer/experiment/folder.hpp"
 #include "opinfer/io/output.hpp"
 
 namespace opinfer::report {
@@ -27,20 +26,6 @@ table{border-collapse:collapse;font-size:.82em;margin-top:.5em;overflow-wrap:nor
 th,td{text-align:left;vertical-align:top;padding:.2em 1em .2em 0;border-bottom:1px solid #e6e6e6}
 th{border-color:#777}pre{background:#f5f5f5;padding:.8em;font-size:.85em;white-space:pre-wrap}
 )";
-
-constexpr std::string_view kFigureLink = R"(<a class="figure" href="figures/)";
-
-// Only what an earlier page links to is ours to remove; the folder may hold the user's files too.
-std::set<std::string> figures_linked_from(const std::filesystem::path& page) {
-  std::set<std::string> names;
-  std::ifstream file(page);
-  for (std::string line; std::getline(file, line);) {
-    if (!line.starts_with(kFigureLink)) continue;
-    const std::string name = line.substr(kFigureLink.size(), line.find("\">") - kFigureLink.size());
-    if (name.ends_with(".svg") && name.find('/') == std::string::npos) names.insert(name);
-  }
-  return names;
-}
 
 std::string row_html(const Row& row, std::string_view tag) {
   std::string html = "<tr>";
@@ -101,19 +86,19 @@ void Page::listing(std::string_view title, std::string_view text) {
 
 void Page::figure(const std::optional<Figure>& figure) {
   if (!figure) return;
-  const auto& [file, svg] =
-      figures_.emplace_back(figure->name + ".svg", figure->canvas.svg(figure->title));
+  const auto& [file, svg] = figures_.emplace_back(fmt::format("figures/{}.svg", figure->name),
+                                                  figure->canvas.svg(figure->title));
   body_ +=
       fmt::format("<figure>{}<figcaption><b>{}.</b> {}\n{}{}\">SVG</a></figcaption></figure>\n",
                   svg, escaped(figure->title), escaped(figure->caption), kFigureLink, file);
 }
 
 void Page::write(const std::filesystem::path& file) const {
-  const std::filesystem::path folder = file.parent_path() / "figures";
-  std::set<std::string> stale = figures_linked_from(file);
+  const std::filesystem::path folder = file.parent_path();
+  std::vector<std::string> stale = figures_of(file);
   for (const auto& [name, svg] : figures_) {
     write_file(folder / name, svg);
-    stale.erase(name);
+    std::erase(stale, name);
   }
   write_file(file, fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -47,10 +47,14 @@ void add_overview(Page& page, const StoredModel& stored) {
   }
 }
 
-void add_warnings(Page& page, const std::vector<Warning>& warnings) {
+void add_warnings(Page& page, std::vector<Warning> warnings) {
   constexpr int kMostListed = 8;
+  // The overview has already said these.
+  std::erase_if(warnings, [](const Warning& warning) {
+    return warning.code == "baselines_not_beaten" || warning.code == "unfinished";
+  });
+  if (warnings.empty()) return;
   page.heading("Warnings");
-  if (warnings.empty()) return page.paragraph("There are none.");
   // Where there are many, the first of each kind stands for the rest.
   std::vector<std::string> listed;
   std::vector<Row> rest = {{"Kind", "Warning"}};

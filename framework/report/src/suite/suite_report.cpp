@@ -134,8 +134,11 @@ void add_suite_tables(Page& page, const SuiteView& suite) {
 }  // namespace report
 
 void write_suite_report(const std::filesystem::path& folder) {
+  write_suite_report(folder, load_suite_results(folder));
+}
+
+void write_suite_report(const std::filesystem::path& folder, const SuiteResults& results) {
   using namespace report;
-  const SuiteResults results = load_suite_results(folder);
   const SuiteView suite(results);
 
   Page page(results.name.empty() ? "Benchmark suite" : "Benchmark suite: " + results.name);
@@ -146,8 +149,8 @@ void write_suite_report(const std::filesystem::path& folder) {
   page.figure(calibration_figure(suite));
   page.figure(cost_figure(suite));
   for (int k = 0; k < results.groups.size(); ++k) {
-    page.heading(results.groups[k].title);
-    add_comparison(page, suite, results.groups[k].strategies, fmt::format("group{}_", k + 1));
+    page.heading(joined(results.groups[k], " vs "));
+    add_comparison(page, suite, results.groups[k], fmt::format("group{}_", k + 1));
   }
   add_suite_tables(page, suite);
   add_failures(page, suite);

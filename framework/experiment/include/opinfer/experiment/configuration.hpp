@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "opinfer/analysis/forecast.hpp"
+#include "opinfer/analysis/long_run.hpp"
 #include "opinfer/core/options.hpp"
 #include "opinfer/experiment/generator.hpp"
 #include "opinfer/io/table.hpp"
@@ -29,6 +31,19 @@ struct GraphFileOptions {
   std::string encoding;
 };
 
+// What `opinfer predict` is asked. Opinions are in the user's units.
+struct PredictOptions {
+  std::filesystem::path model;
+  std::filesystem::path from;
+  std::string trajectory;
+  int steps = ForecastOptions().steps;
+  double level = ForecastOptions().level;
+  int horizon = kDefaultHorizon;
+  ByName<std::string> held;              // By agent.
+  std::vector<std::string> cut;          // Each a CSV row: A,B
+  std::vector<std::string> cut_one_way;  // SOURCE,TARGET
+};
+
 // A value for every setting: one point of an experiment's sweep. settings() describes the fields.
 struct Configuration {
   std::string name;
@@ -36,6 +51,7 @@ struct Configuration {
   std::uint64_t seed = 0;
   int repeats = 1;
   std::vector<std::string> only_cases;
+  std::vector<std::string> compare;  // Each a CSV row of strategies.
 
   std::vector<std::filesystem::path> files;  // Without any, the data is generated.
   TableOptions table;
@@ -54,6 +70,8 @@ struct Configuration {
   std::optional<double> time_budget;
   std::optional<bool> held_out;
   bool one_at_a_time = false;
+
+  PredictOptions predict;
 
   std::vector<std::filesystem::path> plugin_dirs;
   std::filesystem::path out;

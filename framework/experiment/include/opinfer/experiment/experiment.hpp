@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "opinfer/experiment/configuration.hpp"
+#include "opinfer/experiment/results.hpp"
 #include "opinfer/plugin/registry.hpp"
 
 namespace opinfer {
@@ -52,6 +53,8 @@ class Experiment {
   // The first point, for the settings that all points share.
   const Configuration& common() const;
   int runs() const;
+  // The groups under `compare`, with only the strategies that run.
+  const std::vector<StrategyGroup>& groups() const;
 
   // An experiment file that states every default and has absolute paths.
   std::string resolved_yaml() const;

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "opinfer/experiment/configuration.hpp"
@@ -38,5 +39,11 @@ class OutputFolder {
   bool created_ = false;
   int lock_ = -1;
 };
+
+// How a page of ours starts the line that links to one of its figures.
+inline constexpr std::string_view kFigureLink = R"(<a class="figure" href=")";
+
+// The figure files of such a page, from its folder. Any others there are the user's own.
+std::vector<std::string> figures_of(const std::filesystem::path& page);
 
 }  // namespace opinfer

@@ -39,12 +39,11 @@ struct PluginRecord {
 };
 
 // Strategies that the report also shows on their own, and pairs with the first of them.
-struct StrategyGroup {
-  std::string title;
-  std::vector<std::string> strategies;  // Their labels.
+using StrategyGroup = std::vector<std::string>;
 
-  bool operator==(const StrategyGroup&) const = default;
-};
+// From "A,B,C". Throws InputError, with `place`, unless these are two or more of the `known`.
+StrategyGroup parse_strategy_group(const std::string& text, const std::vector<std::string>& known,
+                                   const std::string& place);
 
 // What `opinfer run` stored in a folder.
 struct SuiteResults {

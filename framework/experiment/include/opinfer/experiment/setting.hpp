@@ -11,7 +11,7 @@ namespace opinfer {
 
 // One thing that an experiment can set. Flags, YAML keys, --set and the schema all come from these.
 struct Setting {
-  enum class Type : std::int8_t { kText, kSwitch, kInteger, kNumber, kRange, kPath, kEdge };
+  enum class Type : std::int8_t { kText, kSwitch, kInteger, kNumber, kRange, kPath, kEdge, kGroup };
   enum class Scope : std::int8_t {
     kRun,      // It may be swept, and differ from case to case.
     kSuite,    // It has one value for the whole experiment.

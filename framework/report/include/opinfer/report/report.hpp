@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "opinfer/experiment/results.hpp"
 #include "opinfer/plugin/registry.hpp"
 
 namespace opinfer {
@@ -16,5 +17,7 @@ void write_model_report(const std::filesystem::path& folder, const Registry& reg
 
 // For the folder of a suite.
 void write_suite_report(const std::filesystem::path& folder);
+// The same for results that are already loaded, and perhaps changed.
+void write_suite_report(const std::filesystem::path& folder, const SuiteResults& results);
 
 }  // namespace opinfer

@@ -52,6 +52,8 @@ Merit Arm::merit_of(const std::optional<AgentModel>& model) const {
 }
 
 void Arm::offer(const FitRequest& request) {
+  // Nothing betters an error at the floor but fewer edges.
+  if (merit_ <= Merit{evidence_.error_floor(), static_cast<int>(request.required.size())}) return;
   const auto [entry, is_new] = seen_.try_emplace(fingerprint(request));
   if (!is_new && entry->second >= merit_) return;
   std::optional<AgentModel> candidate = fit(request);

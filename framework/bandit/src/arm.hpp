@@ -22,6 +22,8 @@ class Arm {
  public:
   Arm(const Evidence& evidence, int rule_index) : evidence_(evidence), rule_index_(rule_index) {}
 
+  // Leaves the current estimate as it is.
+  std::optional<AgentModel> fit(const FitRequest& request);
   // Fits the request, and adopts the result if it has more merit than the one to beat.
   void offer(const FitRequest& request);
   // Lets the next successful offer win, however good the current estimate is.
@@ -43,7 +45,6 @@ class Arm {
 
  private:
   Learner& learner();
-  std::optional<AgentModel> fit(const FitRequest& request);
   Merit merit_of(const std::optional<AgentModel>& model) const;
 
   const Evidence& evidence_;

@@ -102,24 +102,38 @@ void Player::fall_back() {
   }
 }
 
+// Rules overlap, and a simpler arm may never have tried the winner's neighbours.
+AgentModel Player::simplest_equal(int winner, const AgentModel& model, double error) {
+  const double as_good = std::max(error * (1 + 1e-9), evidence_.error_floor());
+  for (int k = 0; k < winner; ++k) {
+    std::optional<AgentModel> rival = arms_[k].fit(evidence_.fixed_on(arms_[winner].row()));
+    if (rival && one_step_rmse(*arms_[k].rule().rule, *rival, evidence_.all()) <= as_good) {
+      return std::move(*rival);
+    }
+  }
+  return model;
+}
+
 Outcome Player::finish() {
   const bool exact = std::ranges::any_of(arms_, &Arm::has_fitted_training);
   if (!exact) fall_back();
   const bool by_q = exact && !evidence_.options.plus && arms_[greatest_q_arm()].model();
-  const Arm& arm = arms_[by_q ? greatest_q_arm() : least_error_arm()];
+  const int winner = by_q ? greatest_q_arm() : least_error_arm();
+  const Arm& arm = arms_[winner];
 
-  const std::optional<AgentModel>& model = arm.model();
-  if (!model) {
+  const std::optional<AgentModel>& found = arm.model();
+  if (!found) {
     std::vector<Neighbour> neighbours = evidence_.known.required;
     for (Neighbour& neighbour : neighbours) neighbour.sign = neighbour.sign < 0 ? -1 : 1;
     Random random = Random(evidence_.request.seed).fork(evidence_.agent);
     return {draw_agent(arm.rule(), std::move(neighbours), random), Verdict::kUnfitted};
   }
-  if (evidence_.all().empty()) return {*model, Verdict::kUnobserved};
-  if (!exact) return {*model, Verdict::kFallback};
-  if (evidence_.training().size() == evidence_.all().size()) return {*model, Verdict::kUnchecked};
-  const double error = one_step_rmse(*arm.rule().rule, *model, evidence_.all());
-  return {*model, evidence_.is_explained(error) ? Verdict::kFits : Verdict::kMisfit};
+  const double error = one_step_rmse(*arm.rule().rule, *found, evidence_.all());
+  const AgentModel model = simplest_equal(winner, *found, error);
+  if (evidence_.all().empty()) return {model, Verdict::kUnobserved};
+  if (!exact) return {model, Verdict::kFallback};
+  if (evidence_.training().size() == evidence_.all().size()) return {model, Verdict::kUnchecked};
+  return {model, evidence_.is_explained(error) ? Verdict::kFits : Verdict::kMisfit};
 }
 
 std::vector<double> Player::q_by_rule() const {

@@ -48,6 +48,7 @@ class Player {
   int least_error_arm() const;
   void try_flips(Arm& arm, Row row, Support support);
   void fall_back();
+  AgentModel simplest_equal(int winner, const AgentModel& model, double error);
   bool stopped() const { return evidence_.request.should_stop(); }
 
   Evidence evidence_;

@@ -69,7 +69,7 @@ std::vector<OptionSpec> LinearFitOptions::specs() {
           {"tolerance",
            defaults.tolerance,
            "Relative residual that a sparse fit takes for zero.",
-           {1e-13, 1e-2}}};
+           {1e-12, 1e-2}}};
 }
 
 LinearFitOptions LinearFitOptions::from(const Options& options) {

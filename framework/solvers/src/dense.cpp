@@ -2,8 +2,35 @@
 
 #include <Eigen/QR>
 #include <algorithm>
+#include <optional>
 
 namespace opinfer::dense {
+namespace {
+
+// Modified Gram-Schmidt on [matrix target], which is as stable as Householder's method. For a few
+// columns it is several times as fast as Eigen's decompositions, but it cannot judge a rank: it
+// gives up on a column that is nearly spanned by the earlier ones.
+std::optional<Eigen::VectorXd> full_rank_solution(const Equations& equations, double weakest) {
+  const Eigen::Index rows = equations.matrix.rows();
+  const Eigen::Index count = equations.matrix.cols();
+  Eigen::MatrixXd work(rows + count, count + 1);  // Below the columns lies the triangular factor.
+  work.topLeftCorner(rows, count) = equations.matrix;
+  work.col(count).head(rows) = equations.target;
+  for (Eigen::Index j = 0; j < count; ++j) {
+    const auto column = work.col(j).head(rows);
+    const double squared_norm = column.squaredNorm();
+    if (squared_norm <= weakest * weakest) return {};
+    for (Eigen::Index k = j + 1; k <= count; ++k) {
+      const double share = work(rows + j, k) = column.dot(work.col(k).head(rows)) / squared_norm;
+      work.col(k).head(rows) -= share * column;
+    }
+  }
+  Eigen::VectorXd y = work.col(count).tail(count);
+  for (Eigen::Index k = count - 1; k > 0; --k) y.head(k) -= y[k] * work.col(k).segment(rows, k);
+  return y;
+}
+
+}  // namespace
 
 Equations normalised(const Eigen::MatrixXd& matrix, const Eigen::VectorXd& target) {
   const double largest =
@@ -26,6 +53,9 @@ Equations triangular(const Equations& equations) {
 
 Eigen::VectorXd least_norm_solution(const Equations& equations, double noise) {
   const Eigen::MatrixXd& matrix = equations.matrix;
+  if (matrix.cols() <= matrix.rows()) {
+    if (auto y = full_rank_solution(equations, 1e6 * noise)) return std::move(*y);
+  }
   const double strongest = matrix.size() == 0 ? 0 : matrix.colwise().norm().maxCoeff();
   if (strongest <= noise) return Eigen::VectorXd::Zero(matrix.cols());
   Eigen::CompleteOrthogonalDecomposition<Eigen::MatrixXd> decomposition;

@@ -4,6 +4,7 @@
 #include <ClpSimplex.hpp>
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 #include <vector>
 
@@ -41,7 +42,8 @@ std::optional<dense::Equations> independent_rows(const LeastL1Problem& problem) 
 // Only dual() is called: initialSolve() installs a SIGINT handler and writes a static pointer.
 class LeastL1::Simplex {
  public:
-  Simplex(const dense::Equations& rows, const LeastL1Problem& problem) {
+  Simplex(const dense::Equations& rows, const LeastL1Problem& problem)
+      : largest_entry_(problem.tolerance / (16 * std::numeric_limits<double>::epsilon())) {
     std::vector<CoinBigIndex> starts{0};
     std::vector<int> row_indices;
     std::vector<double> entries;
@@ -83,6 +85,8 @@ class LeastL1::Simplex {
     for (int k = 0; k < parts_.size(); ++k) {
       y[parts_[k].variable] += parts_[k].sign * clp_.getColSolution()[k];
     }
+    // Huge entries meet the equations only by cancelling beyond what a double can hold.
+    if (y.lpNorm<Eigen::Infinity>() > largest_entry_) return {};
     return box.nearest_to(y);
   }
 
@@ -92,6 +96,7 @@ class LeastL1::Simplex {
     double sign;
   };
 
+  double largest_entry_;
   std::vector<Part> parts_;
   ClpSimplex clp_;
 };

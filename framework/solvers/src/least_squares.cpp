@@ -29,7 +29,8 @@ Eigen::VectorXd least_norm_with_total(const dense::Equations& equations, double 
   Eigen::VectorXd y(count);
   y[0] = -others.sum() / root;
   y.tail(count - 1) = others.array() - others.sum() / (count + root);
-  return y.array() + total / count;
+  y.array() += total / count;
+  return y;
 }
 
 std::optional<Eigen::VectorXd> feasible_point(const Box& box, std::optional<double> total) {
@@ -68,12 +69,16 @@ class ActiveSet {
     descend(face);
     while (release_one(face)) {
     }
-    return face.y;
+    return std::move(face.y);
   }
 
  private:
   Eigen::VectorXd residual(const Eigen::VectorXd& y) const {
-    return equations_.matrix * y - equations_.target;
+    Eigen::VectorXd errors = -equations_.target;
+    for (Eigen::Index j = 0; j < y.size(); ++j) {
+      if (y[j] != 0) errors += y[j] * equations_.matrix.col(j);
+    }
+    return errors;
   }
 
   // The best values of the free entries, without their bounds.
@@ -85,7 +90,8 @@ class ActiveSet {
       columns.col(k) = equations_.matrix.col(face.free[k]);
       total += std::exchange(held[face.free[k]], 0);
     }
-    const dense::Equations reduced{std::move(columns), -residual(held)};
+    dense::Equations reduced{std::move(columns), residual(held)};
+    reduced.target *= -1;
     return has_total_ ? least_norm_with_total(reduced, total)
                       : dense::least_norm_solution(reduced, kRoundingNoise);
   }
@@ -144,6 +150,7 @@ class ActiveSet {
   }
 
   bool release_one(Face& face) const {
+    if (face.free.size() == face.y.size()) return false;
     const Eigen::VectorXd errors = residual(face.y);
     Eigen::VectorXd slope = equations_.matrix.transpose() * errors;
     if (has_total_) {

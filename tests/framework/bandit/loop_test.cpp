@@ -165,6 +165,18 @@ TEST_F(BanditLoop, AWarningAboutACrowdNamesTheFirstThirty) {
   EXPECT_THAT(warning.message, testing::HasSubstr("{28, {29 and 3 more were observed"));
 }
 
+TEST_F(BanditLoop, ARuleThatOnlyImitatesASimplerOneGivesWay) {
+  // Agent 0 jumps once and then rests. Only the last arm is pulled, and finds no neighbour.
+  panel.trajectories = {{.states = std::vector(8, random_state(8, random))}};
+  panel.trajectories[0].states[0][0] = 5;
+  std::erase_if(request.rules, [](const LoadedRule& rule) { return rule.info.complexity == 20; });
+  const auto last = [](const ArmChoice& choice) { return choice.arms() - 1; };
+  const AgentModel agent =
+      run_bandit(request, {.plus = true, .fit_tolerance = 100}, last).model.agents[0];
+  EXPECT_TRUE(agent.neighbours.empty());
+  EXPECT_EQ(agent.rule, "degroot");
+}
+
 TEST_F(BanditLoop, RefusesAnArmThatDoesNotExist) {
   EXPECT_THROW(run_bandit(request, {}, [](const ArmChoice& choice) { return choice.arms(); }),
                std::out_of_range);

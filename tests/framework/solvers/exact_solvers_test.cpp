@@ -175,6 +175,10 @@ TEST(LeastL1, TellsInfeasibleFromFeasible) {
   const MatrixXd ones = MatrixXd::Ones(2, 2);
   EXPECT_FALSE(LeastL1({ones, Eigen::Vector2d(1, 1.001), unit}).solution());
   EXPECT_FALSE(LeastL1({ones, Eigen::Vector2d(3, 3), unit}).solution());
+  const Eigen::Matrix2d nearly_singular{{1, 1}, {1, 1 + 1e-8}};
+  const Box open = Box::uniform(2, -kUnlimited, kUnlimited);
+  EXPECT_TRUE(LeastL1({nearly_singular, Eigen::Vector2d(1, 1 + 1e-6), open}).solution());
+  EXPECT_FALSE(LeastL1({nearly_singular, Eigen::Vector2d(1, 2), open}).solution());
   EXPECT_TRUE(LeastL1({MatrixXd(0, 2), VectorXd(0), unit}).solve_within(Box::uniform(2, 0.5, 1)));
   LeastL1 solver({ones, Eigen::Vector2d(1, 1), unit});
   EXPECT_FALSE(solver.solve_within(Box::uniform(2, 0.6, 1)));

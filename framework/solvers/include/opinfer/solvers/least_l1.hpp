@@ -25,7 +25,8 @@ class LeastL1 {
   explicit LeastL1(const LeastL1Problem& problem);
   ~LeastL1();
 
-  // An optimal vertex; empty where the problem is infeasible.
+  // An optimal vertex; empty where the problem is infeasible, or where the optimum is so large that
+  // its rounding exceeds the tolerance.
   const std::optional<Eigen::VectorXd>& solution() const { return solution_; }
 
   // The same, over the part of the problem's box that lies in `box`.

@@ -81,7 +81,11 @@ TEST(Graph, BadFilesAreRefusedWithTheirPlace) {
   EXPECT_THAT(graph_refusal("a,b,1\nb,c,inf\n"), HasSubstr("line 2: the weight 'inf'"));
   EXPECT_THAT(graph_refusal("a,b,1\na,b,2\n"), HasSubstr("line 2: the edge from 'a' to 'b'"));
   EXPECT_THAT(graph_refusal("0 1 1\n2 0 1\n1 2 0\n"), HasSubstr("edge list or a matrix"));
-  EXPECT_THAT(graph_refusal("0 1 0 0 1\n1 0 0 0 1\n"), HasSubstr("no square matrix"));
+  EXPECT_THAT(graph_refusal("0 1 0 0 1\n1 0 0 0 1\n0 0 0 0 0\n"), HasSubstr("no square matrix"));
+  EXPECT_THAT(graph_refusal(",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n"),
+              HasSubstr("line 3: the weight 'x'"));
+  EXPECT_THAT(graph_refusal("x,a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nsum,1,2,1\n"),
+              HasSubstr("no square matrix"));
   EXPECT_THAT(graph_refusal("*Vertices 2\n*Arcs\n1 3\n"), HasSubstr("line 3: '3' is no vertex"));
   EXPECT_THAT(graph_refusal("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]"),
               HasSubstr("line 3: two nodes"));
@@ -133,15 +137,17 @@ TEST(Graph, WhatIsWrittenComesBackInEveryFormat) {
 }
 
 TEST(Graph, AlignsByNameOrElseByNumber) {
-  const std::vector<std::string> agents = {"cy", "bob", "ann"};
-  const auto aligned = [&](const std::string& bytes) {
+  const auto aligned = [](const std::string& bytes, const std::vector<std::string>& agents) {
     return edges(align_network(graph(bytes, {.directed = true}).network, agents, "g"));
   };
-  EXPECT_EQ(aligned("ann,cy\n"), "ann>cy +");
-  EXPECT_EQ(aligned("2,0\n"), "ann>cy +");
-  EXPECT_EQ(aligned("3,1\n"), "ann>cy +");
-  EXPECT_THAT(refusal([&] { aligned("1,2\n"); }), HasSubstr("no agent"));
-  EXPECT_THAT(refusal([&] { aligned("ann,bop\n"); }), HasSubstr("did you mean 'bob'"));
+  const std::vector<std::string> named = {"cy", "bob", "ann"};
+  const std::vector<std::string> numbered = {"x1", "x2", "x3"};
+  EXPECT_EQ(aligned("ann,cy\n", named), "ann>cy +");
+  EXPECT_EQ(aligned("2,0\n", numbered), "x3>x1 +");
+  EXPECT_EQ(aligned("3,1\n", numbered), "x3>x1 +");
+  EXPECT_THAT(refusal([&] { aligned("1,2\n", numbered); }), HasSubstr("no agent"));
+  EXPECT_THAT(refusal([&] { aligned("2,0\n", named); }), HasSubstr("no agent"));
+  EXPECT_THAT(refusal([&] { aligned("ann,bop\n", named); }), HasSubstr("did you mean 'bob'"));
 }
 
 }  // namespace

@@ -42,6 +42,7 @@ TEST(Table, EveryDialectGivesTheSamePanel) {
       {"index as time", ",a0,a1\n2,0.125,3\n0,0.5,-1\n1,0.25,2\n"},
       {"R", "\"time\" \"a0\" \"a1\"\n\"1\" 0 0.5 -1\n\"2\" 1 0.25 2\n\"3\" 2 0.125 3\n"},
       {"NumPy", "# time a0 a1\n0.0e+00 5e-1 -1\n1.0e+00 0.25 2\n2.0e+00 0.125 3\n"},
+      {"other order", "time,a1,a0\n0,-1,0.5\n1,2,0.25\n2,3,0.125\n"},
       {"no time", "a0,a1\n0.5,-1\n0.25,2\n0.125,3\n"},
       {"no header", "0,5;-1\n0,25;2\n0,125;3\n"},
       {"no header, but times", "0,0.5,-1\n1,0.25,2\n2,0.125,3\n"},
@@ -147,6 +148,8 @@ TEST(Table, DoubtNamesTheFlagThatSettlesIt) {
   EXPECT_THAT(table_refusal("ann,.1,2,3\nbob,.4,5,6\n"), HasSubstr("--transpose"));
   EXPECT_THAT(table_refusal("term,who,x\n0,a,1\n0,b,2\n1,a,3\n1,b,4\n"), HasSubstr("--agent"));
   EXPECT_THAT(table_refusal("0,1,2\n.5,.2,.3\n.4,.3,.3\n.3,.3,.3\n"), HasSubstr("--header"));
+  EXPECT_THAT(table_refusal("code,session,x\n7,1,.5\n7,2,.6\n8,1,.7\n8,2,.9\n"),
+              HasSubstr("--agent"));
   const std::string thousands = "time;a;b\n0;1,234;2\n1;3;4\n2;5;6\n";
   EXPECT_THAT(table_refusal(thousands), AllOf(HasSubstr("1,234"), HasSubstr("--decimal")));
   EXPECT_EQ(opinions(thousands, {.decimal = "point"}), "a b | 1234 2, 3 4, 5 6");
@@ -181,6 +184,19 @@ TEST(Table, LimitsRefuseBeforeThePanelIsMade) {
               HasSubstr("line 4: the time '1e15'"));
 }
 
+Panel in_order_of(const std::vector<std::string>& agents, Panel panel) {
+  for (Trajectory& trajectory : panel.trajectories) {
+    for (State& state : trajectory.states) {
+      const State before = state;
+      for (int i = 0; i < panel.size(); ++i) {
+        state.at(std::ranges::find(agents, panel.agents[i]) - agents.begin()) = before[i];
+      }
+    }
+  }
+  panel.agents = agents;
+  return panel;
+}
+
 TEST(Table, WhatIsWrittenComesBack) {
   Random random(2);
   for (int round = 0; round < 500; ++round) {
@@ -194,7 +210,8 @@ TEST(Table, WhatIsWrittenComesBack) {
           x = may_miss && random.chance(0.5) ? kMissing : any_number(random);
       }
     }
-    ASSERT_EQ(opinions(panel_csv(panel)), opinions(panel)) << panel_csv(panel);
+    const Panel read = table(panel_csv(panel)).panel;
+    ASSERT_EQ(opinions(in_order_of(panel.agents, read)), opinions(panel)) << panel_csv(panel);
   }
 }
 
@@ -204,11 +221,13 @@ TEST(Table, ReadsALoneState) {
     write_file(scratch.path / "x.csv", bytes);
     return read_state(scratch.path / "x.csv", {"ann", "bob"});
   };
-  for (const char* bytes : {"bob,ann\n2,1\n", "time,ann,bob\n0,5,5\n1,1,2\n",
-                            "agent,opinion\nbob,2\nann,1\n", "1,2\n"}) {
+  for (const char* bytes :
+       {"bob,ann\n2,1\n", "time,ann,bob\n0,5,5\n1,1,2\n", "agent,opinion\nbob,2\nann,1\n"}) {
     EXPECT_THAT(state(bytes), ElementsAre(1, 2)) << bytes;
   }
   EXPECT_THAT(refusal([&] { state("ann,bop\n1,2\n"); }), HasSubstr("did you mean 'bob'"));
+  EXPECT_THAT(refusal([&] { state("1,2\n"); }), HasSubstr("no header"));
+  EXPECT_THAT(read_state(scratch.path / "x.csv", {"a0", "a1"}), ElementsAre(1, 2));
 }
 
 TEST(Table, EveryKeySetsItsOwnField) {

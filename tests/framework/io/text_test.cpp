@@ -37,6 +37,7 @@ TEST(Text, NamesWhatIsNotText) {
   EXPECT_THAT(refusal([] { decoded("PK\x03\x04..."); }), HasSubstr("Excel"));
   EXPECT_THAT(refusal([] { decoded("a,b\n1,2\n3,\0\n4,5\n"s); }), HasSubstr("line 3"));
   EXPECT_THAT(refusal([] { decoded("a\n\xFF", "UTF-8"); }), HasSubstr("line 2"));
+  EXPECT_THAT(refusal([] { decoded("Zoë\nZo\xEB"); }), HasSubstr("line 2: is not valid UTF-8"));
   EXPECT_THAT(refusal([] { decoded("a", "klingon"); }), HasSubstr("unknown encoding"));
   EXPECT_THAT(refusal([] { read_text("no/such.csv"); }), HasSubstr("no/such.csv"));
 }

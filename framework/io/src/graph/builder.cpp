@@ -42,7 +42,7 @@ int GraphBuilder::known_node(std::string_view id, int line) const {
 void GraphBuilder::set_label(int node, std::string_view label) {
   limits::check(std::ssize(label), limits::kNameBytes, file_, "bytes in a node's name");
   labels_.resize(size());
-  labels_[node] = trim(label);
+  labels_[node] = as_name(label);
 }
 
 void GraphBuilder::set_rule(int node, std::string_view rule) {

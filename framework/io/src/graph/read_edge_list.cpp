@@ -106,8 +106,8 @@ void read_edge_list(const GraphTable& table, GraphBuilder& graph) {
   graph.sort_nodes();
   bool has_edge = first == table.rows();
   for (int row = first; row < table.rows(); ++row) {
-    const std::string_view source = as_name(table.cell(row, columns.source));
-    const std::string_view target = as_name(table.cell(row, columns.target));
+    const std::string source = as_name(table.cell(row, columns.source));
+    const std::string target = as_name(table.cell(row, columns.target));
     if (source.empty()) graph.fail(table.line(row), "an edge has no source; fill it in");
     if (table.width(row) > widest) {
       graph.fail(table.line(row),
@@ -120,6 +120,13 @@ void read_edge_list(const GraphTable& table, GraphBuilder& graph) {
       if (table.width(row) > columns.source + 1)
         graph.fail(link.line, "an edge has no target; fill it in");
       continue;
+    }
+    if (columns.header < 0 && target.find('.') != std::string::npos && read_number(target)) {
+      graph.fail(
+          link.line,
+          fmt::format("'{}' looks like a weight, not a node; a matrix must be square, and a list "
+                      "with such nodes needs the header source,target",
+                      printable(target)));
     }
     link.target = graph.node(target);
     read_edge_values(table, row, columns, decimal, graph, link);

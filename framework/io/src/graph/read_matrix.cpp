@@ -30,8 +30,8 @@ bool holds_square(const GraphTable& table, const MatrixShape& shape) {
 }
 
 bool rows_repeat_header(const GraphTable& table, const MatrixShape& shape) {
-  std::set<std::string_view> across;
-  std::set<std::string_view> down;
+  std::set<std::string> across;
+  std::set<std::string> down;
   for (int k = 0; k < shape.size; ++k) {
     across.insert(as_name(table.cell(shape.first_row - 1, shape.names_column + k)));
     down.insert(as_name(table.cell(shape.first_row + k, 0)));
@@ -47,11 +47,16 @@ std::optional<MatrixShape> shape_from(const GraphTable& table, int top) {
   if (width == rows) shapes.push_back({rows - 1, top + 1, 1, 1});
   if (width == rows - 1) shapes.push_back({rows - 1, top + 1, 1, 0});
   for (const MatrixShape& shape : shapes) {
-    const bool blank_corner =
-        shape.names_column == 1 && table.cell(top, 0).empty() && !is_entry(table.cell(top, 1));
-    if (shape.size > 1 && (blank_corner || rows_repeat_header(table, shape)) &&
-        holds_square(table, shape))
+    if (shape.size < 2) continue;
+    const bool in_words = !is_entry(table.cell(top, 1));
+    const bool blank_corner = shape.names_column == 1 && table.cell(top, 0).empty() && in_words &&
+                              !has_edge_list_header(table);
+    const bool named_twice = rows_repeat_header(table, shape);
+    // Where the names leave no doubt, a bad entry is an error to be told by its line.
+    if (named_twice && shape.size > 2 && !is_entry(table.cell(top, width - 1)) &&
+        table.width() == rows)
       return shape;
+    if ((blank_corner || named_twice) && holds_square(table, shape)) return shape;
   }
   shapes.clear();
   const bool numbered =
@@ -92,6 +97,23 @@ bool could_be_edge_list(const GraphTable& table, const MatrixShape& shape) {
   return true;
 }
 
+// Words that stand both above numbers and at an end of their rows are the names of a matrix.
+bool resembles_matrix(const GraphTable& table) {
+  if (table.rows() < 3 || has_edge_list_header(table)) return false;
+  const int last = table.rows() - 1;
+  if (table.width(last) > 4 && is_entry(table.cell(last, 3))) return true;  // Too wide for a list.
+  std::set<std::string_view> ends;
+  for (int row = 1; row <= last; ++row) {
+    if (!read_number(table.cell(row, 1))) continue;
+    ends.insert({table.cell(row, 0), table.cell(row, table.width(row) - 1)});
+  }
+  int shared = 0;
+  for (int column = table.width(0) - 1; column >= 0; --column) {
+    if (!is_entry(table.cell(0, column)) && ends.contains(table.cell(0, column))) ++shared;
+  }
+  return shared > 2;
+}
+
 bool has_zero_diagonal(const GraphTable& table, const MatrixShape& shape) {
   for (int k = 0; k < shape.size; ++k) {
     if (read_number(table.cell(shape.first_row + k, shape.first_column + k)) != 0.0) return false;
@@ -107,8 +129,8 @@ void read_matrix(const GraphTable& table, const MatrixShape& shape, GraphBuilder
     const bool by_header = has_header && (matched || shape.first_column == 0 ||
                                           is_entry(table.cell(shape.first_row, 0)));
     const int row = by_header ? shape.first_row - 1 : shape.first_row + k;
-    const std::string_view name = as_name(table.cell(row, by_header ? shape.names_column + k : 0));
-    graph.declare_node(by_header || shape.first_column == 1 ? std::string(name) : default_name(k),
+    const std::string name = as_name(table.cell(row, by_header ? shape.names_column + k : 0));
+    graph.declare_node(by_header || shape.first_column == 1 ? name : default_name(k),
                        table.line(row));
   }
 
@@ -154,11 +176,7 @@ GraphFormat read_graph_table(std::string_view content, GraphFormat format, Graph
     read_matrix(table, *shape, graph);
     return GraphFormat::kMatrix;
   }
-  // An edge list has few columns, unless a header says which of them count.
-  const bool too_wide = table.width() > 4 && !has_edge_list_header(table) && table.rows() > 0 &&
-                        is_entry(table.cell(table.rows() - 1, 3)) &&
-                        table.width(table.rows() - 1) > 4;
-  if (format == GraphFormat::kMatrix || (format == GraphFormat::kAuto && too_wide)) {
+  if (format == GraphFormat::kMatrix || (format == GraphFormat::kAuto && resembles_matrix(table))) {
     graph.fail(0, fmt::format("has {} rows and {} columns, and is no square matrix of numbers; "
                               "mend it, or if it is an "
                               "edge list, name its columns source and target",

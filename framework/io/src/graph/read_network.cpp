@@ -82,6 +82,12 @@ NetworkData parse_network(const Text& text, const GraphOptions& options) {
       format = io::read_graph_table(text.content, format, graph);
   }
   NetworkData data = graph.finish(options);
+  if (text.encoding_guessed && !io::all_ascii(data.network.names)) {
+    data.warnings.push_back(
+        {"assumed_encoding",
+         fmt::format("{} is not Unicode, and is read as {}; if names look wrong, save it as UTF-8.",
+                     text.name, text.encoding)});
+  }
   data.format = format;
   return data;
 }
@@ -111,7 +117,7 @@ Network align_network(const Network& network, const std::vector<std::string>& ag
     nodes.add(name);
     positions.push_back(known.find(name));
   }
-  if (std::ranges::count(positions, -1) == network.size()) {
+  if (std::ranges::count(positions, -1) == network.size() && io::are_numbered(agents)) {
     std::vector<int> numbered = io::numbered_positions(nodes, known.size());
     if (!numbered.empty()) positions = std::move(numbered);
   }

@@ -49,6 +49,8 @@ std::optional<std::string> path_to(const nlohmann::json& from, const nlohmann::j
 
 JsonFile::JsonFile(const Text& text, int newest_version) : name_(text.name) {
   if (trim(text.content).empty()) refuse("{}: is empty; {}", name_, kJsonRemedy);
+  if (text.encoding_guessed)
+    refuse("{}: is not Unicode; save it as UTF-8, or {}", name_, kJsonRemedy);
   check_json_size(text);
   try {
     root_ = std::make_unique<nlohmann::json>(nlohmann::json::parse(text.content));

@@ -1,6 +1,5 @@
 #include "table/assemble.hpp"
 
-#include <numeric>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -58,12 +57,9 @@ class Assembly {
   }
 
  private:
-  // Rows of a long table come in any order, so there the names give one.
+  // A seeded search depends on the order of the agents, so that must not depend on the layout.
   void name_agents() {
-    std::vector<int> order(records_.agents.size());
-    std::iota(order.begin(), order.end(), 0);
-    if (layout_.kind == Layout::Kind::kLong || layout_.kind == Layout::Kind::kRounds)
-      order = records_.agents.sorted();
+    const std::vector<int> order = records_.agents.sorted();
     index_of_agent_.resize(order.size());
     for (const int agent : order) {
       index_of_agent_[agent] = panel_.size();

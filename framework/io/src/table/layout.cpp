@@ -192,6 +192,7 @@ class LayoutSearch {
   void take_wide() {
     if (options_.time.empty()) {
       refuse_if_transposed();
+      if (layout_.time == kNoColumn) refuse_if_keys_are_left();
       if (layout_.time == kNoColumn) take_unnamed_time();
     }
     if (layout_.time != kNoColumn && layout_.trajectory.empty() && options_.duplicates.empty())
@@ -221,6 +222,20 @@ class LayoutSearch {
         "{}: the table looks transposed, with an agent in each row; if so give --transpose, and "
         "if rows are times give --time with their column, or --time none",
         sheet_.file());
+  }
+
+  // A column such as "subject_id" or "session" would otherwise pass for an agent.
+  void refuse_if_keys_are_left() const {
+    const int key = first_free([&](int c) {
+      const std::string_view name = sheet_.name(c);
+      const bool is_key_word = name.size() > 1 && (is_agent_word(name) || is_time_word(name));
+      return is_spare(c) && is_key_word && !is_index(sheet_, c) && !holds_fractions(sheet_, c);
+    });
+    if (key == kNoColumn) return;
+    refuse(
+        "{}: {} does not look like an agent's opinions; name the parts with --time, --agent and "
+        "--opinion, or give --time none if every column is an agent",
+        sheet_.file(), sheet_.title(key));
   }
 
   void take_unnamed_time() {

@@ -52,10 +52,7 @@ PanelData read_tables(std::vector<Text> texts, const TableOptions& options) {
     if (!source.sheet.has_header()) add_once(data.summary.layout, "without a header");
     add_once(data.summary.encoding, text.encoding);
     add_once(data.summary.delimiter, delimiter_name(source.sheet.delimiter()));
-    const auto is_ascii = [](const std::string& name) {
-      return std::ranges::all_of(name, [](unsigned char c) { return c < 0x80; });
-    };
-    if (text.encoding_guessed && !std::ranges::all_of(records.agents.all(), is_ascii)) {
+    if (text.encoding_guessed && !all_ascii(records.agents.all())) {
       data.warnings.push_back(
           {"assumed_encoding",
            fmt::format(
@@ -220,8 +217,10 @@ State read_state(const std::filesystem::path& file, const std::vector<std::strin
   io::drop_empty_ends(data.panel);
   if (data.panel.trajectories.empty()) io::refuse("{}: holds no opinions", name);
   const State& last = data.panel.trajectories.back().states.back();
-  if (data.summary.layout == "wide and without a header" && last.size() == agents.size())
-    return last;
+  if (data.summary.layout == "wide and without a header") {
+    if (last.size() == agents.size() && io::are_numbered(agents)) return last;
+    io::refuse("{}: has no header; put the names of the agents above their opinions", name);
+  }
 
   io::Names known;
   for (const std::string& agent : agents) known.add(agent);

@@ -91,7 +91,7 @@ void Records::key_columns(Source& source) {
   Names seen;
   for (const int column : layout.values) {
     const int index = seen.size();
-    std::string name(sheet.name(column));
+    std::string name = as_name(sheet.name(column));
     if (name.empty())
       name = layout.columns_are_times() ? std::to_string(index) : default_name(index);
     if (const int twin = seen.add(name); twin != index) {

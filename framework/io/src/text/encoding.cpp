@@ -54,6 +54,16 @@ std::size_t end_of_utf8(std::string_view bytes) {
   return bytes.size();
 }
 
+// A code page seldom spells valid UTF-8 by chance, so this is UTF-8 with a few stray bytes.
+bool is_mostly_utf8(std::string_view bytes) {
+  std::int64_t lead = 0;
+  while (!bytes.empty()) {
+    const char32_t character = io::take_character(bytes);
+    if (character >= 0x80) lead += character == io::kBadCharacter ? -1 : 1;
+  }
+  return lead >= 0;
+}
+
 // Digits and separators leave zero bytes at regular places in UTF-16 and UTF-32.
 std::string unmarked_wide_encoding(std::string_view bytes) {
   const std::string_view sample = bytes.substr(0, 4096);
@@ -118,8 +128,8 @@ Text decode_text(std::string bytes, const std::string& name, const TextOptions& 
   if (text.encoding.empty()) text.encoding = is_utf8 ? "UTF-8" : declared_xml_encoding(bytes);
   if (text.encoding.empty()) {
     if (bytes.find('\0') != std::string::npos) io::refuse("{}: is not a text file", name);
-    text.encoding = "Windows-1252";
-    text.encoding_guessed = true;
+    text.encoding_guessed = !is_mostly_utf8(bytes);
+    text.encoding = text.encoding_guessed ? "Windows-1252" : "UTF-8";
   }
   const bool ready = is_utf8 && text.encoding == "UTF-8";
   text.content = ready ? std::move(bytes) : convert_to_utf8(bytes, text, options);

@@ -24,10 +24,31 @@ std::vector<int> Names::sorted() const {
   return order;
 }
 
-std::string_view as_name(std::string_view cell) {
+std::string as_name(std::string_view cell) {
   cell = trim(cell);
   if (cell.ends_with(".0") && all_digits(cell.substr(0, cell.size() - 2))) cell.remove_suffix(2);
-  return cell;
+  std::string name;
+  while (!cell.empty()) {
+    const bool no_break = cell.starts_with("\u00A0");
+    name += no_break ? ' ' : cell[0];
+    cell.remove_prefix(no_break ? 2 : 1);
+  }
+  return name;
+}
+
+bool all_ascii(const std::vector<std::string>& names) {
+  return std::ranges::all_of(names, [](const std::string& name) {
+    return std::ranges::all_of(name, [](unsigned char c) { return c < 0x80; });
+  });
+}
+
+bool are_numbered(const std::vector<std::string>& names) {
+  const auto prefix = [](std::string_view name) {
+    return name.substr(0, name.find_last_not_of("0123456789") + 1);
+  };
+  return std::ranges::all_of(names, [&](const std::string& name) {
+    return prefix(name) != name && prefix(name) == prefix(names[0]);
+  });
 }
 
 std::string default_name(int index) { return fmt::format("a{}", index); }

@@ -25,8 +25,15 @@ class Names {
   std::unordered_map<std::string, int> indices_;
 };
 
-// A cell as a name: trimmed, and without the ".0" that data frames add to whole numbers.
-std::string_view as_name(std::string_view cell);
+// A cell as a name: trimmed, with plain spaces, and without the ".0" that data frames add to whole
+// numbers.
+std::string as_name(std::string_view cell);
+
+bool all_ascii(const std::vector<std::string>& names);
+
+// Names such as a0, a1, ... stand for their positions; other names have none that a file could
+// mean.
+bool are_numbered(const std::vector<std::string>& names);
 
 // The name of the agent at `index` of a file that gives none.
 std::string default_name(int index);

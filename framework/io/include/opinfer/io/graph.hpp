@@ -47,8 +47,8 @@ NetworkData parse_network(const Text& text, const GraphOptions& options = {});
 std::string describe(const NetworkData& data);
 
 // The same edges, numbered as in `agents`. Nodes are matched by name; where no name is shared and
-// the nodes are just numbered 0..n-1 or 1..n, by position. Throws InputError, with `file`, for a
-// node that is no agent.
+// both nodes and agents are just numbered, as 1..n and a0..a(n-1), by position. Throws InputError,
+// with `file`, for a node that is no agent.
 Network align_network(const Network& network, const std::vector<std::string>& agents,
                       const std::string& file);
 

@@ -91,7 +91,8 @@ struct PanelData {
 };
 
 // Reads users' tables; "-" is standard input. Each file holds trajectories of its own, and agents
-// are matched by name. Throws InputError, also on data that nothing can be learned from.
+// are matched by name and sorted by it, a2 before a10. Throws InputError, also on data that nothing
+// can be learned from.
 PanelData read_panel(const std::vector<std::filesystem::path>& files,
                      const TableOptions& options = {});
 PanelData parse_panel(std::vector<Text> texts, const TableOptions& options = {});

@@ -7,6 +7,10 @@ get_property(plugins GLOBAL PROPERTY OPINFER_PLUGINS)
 set_target_properties(${parts} PROPERTIES INSTALL_RPATH "$ORIGIN")
 set_target_properties(${plugins} PROPERTIES INSTALL_RPATH "$ORIGIN/../..")
 set_target_properties(opinfer_cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib" EXPORT_NAME cli)
+# The build tree has the same layout. Otherwise CMake pads its paths with empty entries, which send
+# the loader through the current folder in search of every library.
+set_target_properties(${parts} ${plugins} opinfer_cli PROPERTIES
+  BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
 set_target_properties(opinfer_all PROPERTIES EXPORT_NAME opinfer)
 
 install(TARGETS ${parts} opinfer_all opinfer_cli EXPORT opinfer

@@ -20,7 +20,7 @@ class Staging {
   }
 
   void add(const std::string& name, std::string_view content) {
-    write_file(draft(name), content);
+    write_file(draft(name), content, Durability::kContent);
     added_.push_back(name);
   }
 

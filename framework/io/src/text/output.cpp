@@ -25,14 +25,15 @@ class Descriptor {
 
   int number() const { return number_; }
 
-  // Returns once `content` is on disk; false leaves the cause in errno.
-  bool store(std::string_view content) const {
+  // With `sync`, returns once `content` is on disk. False leaves the cause in errno.
+  bool store(std::string_view content, bool sync = true) const {
     if (number_ < 0) return false;
     while (!content.empty()) {
       const ssize_t written = ::write(number_, content.data(), content.size());
       if (written < 0 && errno != EINTR) return false;
       if (written > 0) content.remove_prefix(written);
     }
+    if (!sync) return true;
     return ::fsync(number_) == 0 || errno == EINVAL;  // Pipes and devices cannot be synced.
   }
 
@@ -67,7 +68,8 @@ void sync_folder(const std::filesystem::path& folder) {
 
 }  // namespace
 
-void write_file(const std::filesystem::path& path, std::string_view content) {
+void write_file(const std::filesystem::path& path, std::string_view content,
+                Durability durability) {
   std::error_code error;
   if (std::filesystem::is_other(path, error)) {  // A pipe or a device must not be replaced.
     const Descriptor device(path, O_WRONLY);
@@ -82,12 +84,13 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   const std::filesystem::path draft =
       folder / fmt::format(".opinfer-{}-{}.tmp", ::getpid(), drafts++);
   const Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
-  if (!file.store(content) || ::rename(draft.c_str(), target.c_str()) != 0) {
+  if (!file.store(content, durability != Durability::kNone) ||
+      ::rename(draft.c_str(), target.c_str()) != 0) {
     const int cause = errno;
     ::unlink(draft.c_str());
     fail_writing(path, cause);
   }
-  sync_folder(folder);
+  if (durability == Durability::kContentAndName) sync_folder(folder);
 }
 
 void append_file(const std::filesystem::path& path, std::string_view content) {

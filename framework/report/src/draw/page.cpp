@@ -97,10 +97,11 @@ void Page::write(const std::filesystem::path& file) const {
   const std::filesystem::path folder = file.parent_path();
   std::vector<std::string> stale = figures_of(file);
   for (const auto& [name, svg] : figures_) {
-    write_file(folder / name, svg);
+    write_file(folder / name, svg, Durability::kNone);
     std::erase(stale, name);
   }
-  write_file(file, fmt::format(R"(<!DOCTYPE html>
+  write_file(file,
+             fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -108,7 +109,8 @@ void Page::write(const std::filesystem::path& file) const {
 <body><h1>{0}</h1><nav>{2}</nav>
 {3}</body></html>
 )",
-                               escaped(title_), kStyleSheet, contents_, body_));
+                         escaped(title_), kStyleSheet, contents_, body_),
+             Durability::kNone);
   std::error_code ignored;
   for (const std::string& name : stale) std::filesystem::remove(folder / name, ignored);
 }

@@ -136,6 +136,14 @@ TEST(Graph, WhatIsWrittenComesBackInEveryFormat) {
   }
 }
 
+TEST(Graph, NodesLeaveWithTheirEdgesAndRules) {
+  NetworkData data = graph("a,b\nb,c\n");
+  data.rules = {"x", "y", "z"};
+  remove_nodes(data, {"a", "q"});
+  EXPECT_EQ(edges(data.network), "b>c + c>b +");
+  EXPECT_THAT(data.rules, ElementsAre("y", "z"));
+}
+
 TEST(Graph, AlignsByNameOrElseByNumber) {
   const auto aligned = [](const std::string& bytes, const std::vector<std::string>& agents) {
     return edges(align_network(graph(bytes, {.directed = true}).network, agents, "g"));

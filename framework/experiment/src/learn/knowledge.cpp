@@ -105,6 +105,7 @@ NetworkData read_graph_file(const std::filesystem::path& file, std::string_view 
   if (given.direction != "auto") options.directed = given.direction == "directed";
   NetworkData data = read_network(file, options);
   problem.notes.push_back(fmt::format("{} from {}: {}", role, file.string(), describe(data)));
+  remove_nodes(data, problem.data.silent_agents);
   for (Warning warning : data.warnings) {
     warning.agents.clear();  // They are the file's nodes, not the data's agents.
     problem.data.warnings.push_back(std::move(warning));

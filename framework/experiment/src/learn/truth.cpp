@@ -67,6 +67,7 @@ Truth read_truth(const Configuration& configuration, const Registry& registry, P
   const Model& model = stored.estimate.model;
   NetworkData graph{.network = network_of(model)};
   for (const AgentModel& agent : model.agents) graph.rules.push_back(agent.rule);
+  remove_nodes(graph, problem.data.silent_agents);
   // Parameters and predictions compare only for the same group, in the same units.
   const bool comparable =
       model.size() == agents.size() && stored.scaling == configuration.table.scale;

@@ -30,22 +30,6 @@ GraphFormat format_by_content(std::string_view content) {
                                                                     : GraphFormat::kAuto;
 }
 
-// The position that each name stands for, where the names are 0..n-1, 1..n or a0..a(n-1).
-std::vector<int> numbered_positions(const Names& names, int count) {
-  for (const int style : {0, 1, 2}) {
-    std::vector<int> positions(names.size(), -1);
-    for (int k = 0; k < count; ++k) {
-      const int node = names.find(style == 2 ? default_name(k) : std::to_string(k + style));
-      if (node >= 0) positions[node] = k;
-    }
-    // With nodes left out at both ends, 1..n could also be 0..n-1.
-    const bool starts = style != 0 || names.find("0") >= 0;
-    const bool ends = style != 1 || names.find(std::to_string(count)) >= 0;
-    if (starts && ends && std::ranges::count(positions, -1) == 0) return positions;
-  }
-  return {};
-}
-
 }  // namespace
 }  // namespace io
 
@@ -104,34 +88,6 @@ std::string describe(const NetworkData& data) {
   return fmt::format("{}, {} ({} negative), {}", io::counted(data.network.size(), "node"),
                      io::counted(std::ranges::count_if(edges, counts), "edge"), negative,
                      data.directed ? "directed" : "undirected");
-}
-
-Network align_network(const Network& network, const std::vector<std::string>& agents,
-                      const std::string& file) {
-  io::Names known;
-  io::Names nodes;
-  for (const std::string& agent : agents) known.add(agent);
-  std::vector<int> positions;
-  positions.reserve(network.size());
-  for (const std::string& name : network.names) {
-    nodes.add(name);
-    positions.push_back(known.find(name));
-  }
-  if (std::ranges::count(positions, -1) == network.size() && io::are_numbered(agents)) {
-    std::vector<int> numbered = io::numbered_positions(nodes, known.size());
-    if (!numbered.empty()) positions = std::move(numbered);
-  }
-  if (const auto unknown = std::ranges::find(positions, -1); unknown != positions.end()) {
-    const std::string& name = network.names[unknown - positions.begin()];
-    io::refuse("{}: the node '{}' is no agent of the data; {}", file, printable(name),
-               printable(suggest(name, agents), 400));
-  }
-  Network aligned{agents, network.edges};
-  for (Edge& edge : aligned.edges) {
-    edge.source = positions[edge.source];
-    edge.target = positions[edge.target];
-  }
-  return aligned;
 }
 
 }  // namespace opinfer

@@ -73,7 +73,7 @@ void drop_silent_agents(PanelData& data) {
       for (int i = 0; i < panel.size(); ++i) heard[i] = heard[i] || !is_missing(state[i]);
     }
   }
-  std::vector<std::string> silent;
+  std::vector<std::string>& silent = data.silent_agents;
   for (int i = 0; i < panel.size(); ++i) {
     if (!heard[i]) silent.push_back(panel.agents[i]);
   }

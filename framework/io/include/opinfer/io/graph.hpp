@@ -46,6 +46,9 @@ NetworkData parse_network(const Text& text, const GraphOptions& options = {});
 // "16 nodes, 58 edges (29 negative), undirected"
 std::string describe(const NetworkData& data);
 
+// Takes out the nodes with these names, and their edges.
+void remove_nodes(NetworkData& data, const std::vector<std::string>& names);
+
 // The same edges, numbered as in `agents`. Nodes are matched by name; where no name is shared and
 // both nodes and agents are just numbered, as 1..n and a0..a(n-1), by position. Throws InputError,
 // with `file`, for a node that is no agent.

@@ -14,6 +14,6 @@ generate:
 cases:
   3 decimals: {generate: {decimals: 3}}
   2 decimals: {generate: {decimals: 2}}
-  process 1e-2: {generate: {process_noise: 0.01}}
-  process 5e-2, 40 steps: {generate: {process_noise: 0.05, steps: 40}}
-  observation 1e-2: {generate: {observation_noise: 0.01}}
+  process 0.01: {generate: {process_noise: 0.01}}
+  process 0.05, 40 steps: {generate: {process_noise: 0.05, steps: 40}}
+  observation 0.01: {generate: {observation_noise: 0.01}}

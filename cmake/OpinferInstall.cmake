@@ -25,6 +25,7 @@ endforeach()
 install(FILES README.md LICENSE DESTINATION share/doc/opinfer OPTIONAL)
 file(GLOB_RECURSE manual RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS
      docs/* configs/* benchmarks/*.yaml plugins/README.md)
+install(PROGRAMS cluster/slurm.sh DESTINATION share/doc/opinfer/cluster)
 foreach(page IN LISTS manual)
   cmake_path(GET page PARENT_PATH folder)
   install(FILES "${page}" DESTINATION "share/doc/opinfer/${folder}")

@@ -93,28 +93,31 @@ void StatementReader::read_cases(const std::string& path, const YamlNode& node,
                                  const Source& source) {
   const std::size_t name_start = kCases.size() + 1;
   const std::size_t name_end = path.find('.', name_start);
-  if (name_end == std::string::npos && !node.is(YamlNode::Kind::kMap)) {
-    reject(source, node, "'cases' takes a map from each case's name to its settings, or to {}");
+  if (name_end != std::string::npos) {
+    Statements& target = case_named(path.substr(name_start, name_end - name_start), node, source);
+    return read_section(path.substr(name_end + 1), node, source, target);
   }
-  if (path == kCases) {
-    for (const YamlNode& item : node.items) {
-      if (item.key.empty() || item.key.find('.') != std::string::npos) {
-        reject(source, item, "a case needs a name without a dot");
-      }
-      read_cases("cases." + item.key, item, source);
-    }
-    return;
-  }
-  const std::string name = path.substr(name_start, name_end - name_start);
+  const auto items_of = [&](const YamlNode& map) -> const std::vector<YamlNode>& {
+    if (map.is(YamlNode::Kind::kMap)) return map.items;
+    reject(source, map, "'cases' takes a map from each case's name to its settings, or to {}");
+  };
+  const auto read_case = [&](const std::string& name, const YamlNode& one) {
+    Statements& target = case_named(name, one, source);
+    for (const YamlNode& item : items_of(one)) read_section(item.key, item, source, target);
+  };
+  if (path != kCases) return read_case(path.substr(name_start), node);
+  for (const YamlNode& one : items_of(node)) read_case(one.key, one);
+}
+
+Statements& StatementReader::case_named(const std::string& name, const YamlNode& node,
+                                        const Source& source) {
   std::vector<Case>& cases = description_.cases;
+  const auto found = std::ranges::find(cases, name, &Case::name);
+  if (found != cases.end()) return found->statements;
+  if (name.empty()) reject(source, node, "a case needs a name");
   limits::check(cases.size() + 1, limits::kCases, place_of(source, node), "cases",
                 "sweep a setting instead");
-  auto one = std::ranges::find(cases, name, &Case::name);
-  if (one == cases.end()) one = cases.insert(one, {name});
-  if (name_end != std::string::npos) {
-    return read_section(path.substr(name_end + 1), node, source, one->statements);
-  }
-  for (const YamlNode& item : node.items) read_section(item.key, item, source, one->statements);
+  return cases.emplace_back(Case{name}).statements;
 }
 
 void StatementReader::read_section(const std::string& path, const YamlNode& node,

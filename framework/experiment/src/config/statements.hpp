@@ -57,6 +57,7 @@ class StatementReader {
   void read_section(const std::string& path, const YamlNode& node, const Source& source,
                     Statements& target);
   void read_cases(const std::string& path, const YamlNode& node, const Source& source);
+  Statements& case_named(const std::string& name, const YamlNode& node, const Source& source);
   void read_setting(const Binding& binding, const std::string& path, const YamlNode& node,
                     const Source& source, Statements& target);
 

@@ -68,8 +68,7 @@ void bind_learning(Configuration& c, const Registry& registry, TableBuilder& t) 
   t.add(&c.rules, {"rules",
                    "--rules",
                    "A,B",
-                   "The candidate rules, in the place of the default "
-                   "candidates",
+                   "The rules that agents may follow; 'opinfer list' marks the default ones",
                    {},
                    keys_of(registry.rules())});
   t.add(&c.directed, {"directed", "--directed", "", "Let influence run one way only"});
@@ -82,7 +81,7 @@ void bind_learning(Configuration& c, const Registry& registry, TableBuilder& t) 
                          {},
                          "none"});
   t.add(&c.held_out, {"held_out", "--no-held-out", "",
-                      "Refit on part of the data, to measure forecast error on the rest"});
+                      "Measure the forecast error on held-out data, which takes a refit"});
 }
 
 void bind_data(Configuration& c, TableBuilder& t) {

@@ -30,7 +30,8 @@ class TreeBuilder : public YAML::EventHandler {
 
   void OnDocumentStart(const YAML::Mark& mark) override {
     if (documents_++ > 0) {
-      fail(mark.line + 1, "a second document starts here; keep one experiment in each file");
+      fail(mark.line + 1,
+           "a second document or stray text starts here; a file holds one experiment");
     }
   }
   void OnDocumentEnd() override {}
@@ -174,7 +175,8 @@ void emit(YAML::Emitter& out, const YamlNode& node) {
 }  // namespace
 
 YamlNode parse_yaml(const std::string& content, const std::string& name) {
-  std::istringstream stream(content);
+  // Before a final line end, yaml-cpp lets an unclosed quote swallow the rest of the file.
+  std::istringstream stream(content.substr(0, content.find_last_not_of(" \t\r\n") + 1));
   TreeBuilder builder(name);
   try {
     YAML::Parser parser(stream);

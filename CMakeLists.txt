@@ -18,6 +18,9 @@ endif()
 # Plain variables, which do not reach a project that includes this one.
 set(CMAKE_UNITY_BUILD ${OPINFER_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  string(PREPEND CMAKE_CXX_FLAGS "-O2 -DNDEBUG ")
+endif()
 
 include(cmake/OpinferAddPlugin.cmake)
 include(cmake/OpinferTargets.cmake)

@@ -10,7 +10,9 @@ function(opinfer_add_plugin name)
     target_link_libraries(${name} PRIVATE opinfer::kit opinfer::linear opinfer::bandit)
   endif()
   # Without a build type nothing is optimised, and automatic differentiation then crawls.
-  target_compile_options(${name} PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
+  if(NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
+    target_compile_options(${name} PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
+  endif()
   set_target_properties(${name} PROPERTIES
     PREFIX "" CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   # nodelete: an object or exception from a plugin may outlive the handle to its library.

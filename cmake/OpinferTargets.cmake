@@ -14,8 +14,6 @@ endfunction()
 function(opinfer_set_project_flags target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare
     -Wno-missing-field-initializers $<$<BOOL:${OPINFER_WARNINGS_AS_ERRORS}>:-Werror>)
-  # For a parent project that sets no build type.
-  target_compile_options(${target} BEFORE PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
   if(OPINFER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
     target_compile_options(${target} PRIVATE ${sanitizers})

@@ -24,3 +24,4 @@ endfunction()
 
 opinfer_add_subdirectories(framework)
 opinfer_add_subdirectories(plugins)
+add_subdirectory(package)

@@ -10,6 +10,20 @@ opinfer_set_project_flags(opinfer_cli)
 # The program only hands work to the libraries, and CLI11 is slow to optimise.
 target_compile_options(opinfer_cli PRIVATE -O0)
 
+# The projects of `opinfer plugin new` are compiled in, as {kind, file name, text}.
+file(GLOB_RECURSE templates RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/templates" CONFIGURE_DEPENDS
+     templates/*.in)
+set(entries "")
+foreach(template IN LISTS templates)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS templates/${template})
+  file(READ templates/${template} text)
+  cmake_path(GET template PARENT_PATH kind)
+  cmake_path(GET template STEM LAST_ONLY name)
+  string(APPEND entries "{\"${kind}\", \"${name}\", R\"template(${text})template\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/templates.inc CONTENT "@entries@" @ONLY)
+target_include_directories(opinfer_cli PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+
 # The plugins' targets do not exist yet, so they are collected once the whole project is read.
 function(opinfer_cli_needs_plugins)
   get_property(plugins GLOBAL PROPERTY OPINFER_PLUGINS)

@@ -73,7 +73,7 @@ class Projection {
   // Gauss-Newton, until its linear model foretells the error well.
   void settle_weights() {
     constexpr int kMostSteps = 12;
-    constexpr int kMostHalvings = 4;
+    constexpr int kMostHalvings = 8;
     if (weight_count_ == 0) errors_ = errors_at(objective_, values_);
     for (int step = 0; step < kMostSteps && weight_count_ > 0; ++step) {
       errors_ = errors_at(objective_, values_, span_of(jacobian_));

@@ -1,0 +1,1 @@
+opinfer_add_tests(kit LINK opinfer::kit)

@@ -1,0 +1,7 @@
+#include <unistd.h>
+
+#include "opinfer/plugin/plugin.hpp"
+
+OPINFER_PLUGIN(/*plugin*/) {
+  while (true) pause();
+}

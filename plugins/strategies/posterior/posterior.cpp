@@ -60,7 +60,7 @@ OPINFER_PLUGIN(plugin) {
       .options =
           {{"effort", 1.0, "Multiplies the length of the search.", {0.01, 1000}},
            {"chains", 4, "Markov chains, which share that length.", {1, 64}},
-           {"edge_threshold", 0.5, "The model keeps the edges above this probability.", {0, 1}},
+           {"edge_threshold", 0.4, "The model keeps the edges above this probability.", {0, 1}},
            {"max_candidates",
             256,
             "Possible neighbours of an agent that the chains consider.",

@@ -113,6 +113,7 @@ class ExactStage {
 
   void record(int agent, Finding finding) {
     any_explained_ = true;
+    if (KNOB(DEBUG, 0) > 2) { std::printf("F %d :", agent); for (auto n : finding.neighbours) std::printf(" %d", n.agent); std::printf(" :"); for (auto c : finding.claims) std::printf(" %d=%d", c.source, (int)c.status); std::printf("\n"); }
     for (auto [source, status] : finding.claims) {
       const bool may_be_negative =
           problem_.may_have_negative_edges(agent) &&

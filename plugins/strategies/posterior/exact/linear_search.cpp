@@ -62,7 +62,8 @@ class LinearSearch {
                 possible_sources(attempt.pairs, attempt.agent, attempt.problem.size())),
         system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::all)),
         change_(system_.rightCols(1)),
-        tolerance_(attempt.tolerance() * std::sqrt(system_.rows())) {
+        tolerance_(attempt.tolerance() * std::sqrt(system_.rows())),
+ moves_((change_.array().abs() > attempt.tolerance()).count()) {
     for (int column = 0; column < design_.change_column(); ++column) {
       const EdgeStatus status =
           is_edge(column) ? attempt.status(source_of(column)) : EdgeStatus::kUnknown;
@@ -76,7 +77,7 @@ class LinearSearch {
 
   std::optional<Finding> run() {
     const Span known(system_, required_, tolerance_);
-    if (known.size() >= system_.rows() || change_.norm() <= kUnnoticed * tolerance_) return {};
+    if (known.size() >= moves_) return {};
     if (accept({}, 0) || free_.empty()) return finding_;
 
     std::vector<int> columns = free_;
@@ -90,7 +91,7 @@ class LinearSearch {
     const BeamOptions options{
         .width = attempt_.width,
         .depth =
-            std::min({directions, deepest, static_cast<int>(system_.rows()) - known.size() - 1}),
+            std::min({directions, deepest, moves_ - known.size() - 1}),
         .exact_squares = std::pow(tolerance_ / floor, 2)};
     beam_search(white.leftCols(free_.size()), white.rightCols(1), options,
                 [&](const std::vector<int>& chosen) { return accept(chosen, directions); });
@@ -117,7 +118,7 @@ class LinearSearch {
     for (const int index : chosen) members.push_back(free_[index]);
     while (true) {
       const Span span(system_, members, tolerance_);
-      if (span.size() >= system_.rows() || span.outside(change_).norm() > tolerance_) return false;
+      if (span.size() >= moves_ || span.outside(change_).norm() > tolerance_) return false;
       const Eigen::VectorXd contributions = span.contributions(change_);
       double least = kUnlimited;
       int weakest = -1;
@@ -223,6 +224,8 @@ class LinearSearch {
   Eigen::MatrixXd system_;
   Eigen::VectorXd change_;
   double tolerance_;  // On the norm over the rows.
+  // Rows without a move prove little: agents who have met and stopped give many such features.
+  int moves_;
   std::vector<int> required_;
   std::vector<int> free_;
   std::optional<Finding> finding_;

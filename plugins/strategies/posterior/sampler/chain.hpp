@@ -52,6 +52,11 @@ class Chain {
     int sign;
   };
 
+  struct Doubt {
+    double present = 0;  // Summed over the visits.
+    int visits = 0;
+  };
+
   double log_ratio(std::span<const Change> changes, double of_interest);
   void commit(std::span<const Change> changes);
   void propose(std::span<const Change> changes);
@@ -65,6 +70,7 @@ class Chain {
   Random random_;
   std::vector<int> signs_;
   std::vector<SignOdds> odds_;
+  std::vector<Doubt> doubts_;
   std::vector<AgentEvidence> agents_;
   std::vector<double> scores_;
   std::vector<std::vector<double>> variant_scores_;

@@ -86,6 +86,9 @@ void Chain::visit(int pair) {
   }
   const double total = log_sum_exp(logs);
   const SignOdds odds = odds_[pair] = {std::exp(logs[2] - total), std::exp(logs[0] - total)};
+  Doubt& doubt = doubts_[pair];
+  doubt.present += odds.present();
+  ++doubt.visits;
   const double draw = random_.uniform();
   int sign = draw < odds.positive ? 1 : draw < odds.present() ? -1 : 0;
   if (logs[sign + 1] == kImpossible) sign = signs_[pair];
@@ -137,6 +140,9 @@ void Chain::try_swap(int agent) {
 
 void Chain::sweep() {
   for (const int pair : space_.open_pairs) {
+    // Pairs that have long been hopeless get fewer visits.
+    const double plausible = (doubts_[pair].present + KNOB(DOUBT0, 0.1)) / (doubts_[pair].visits + 1);
+    if (!random_.chance(KNOB(VISIT, 6) * std::sqrt(plausible))) continue;
     visit(pair);
     const Pair& ends = space_.pairs[pair];
     for (int k = 0; k < KNOB(SWAPS, 1); ++k) {

@@ -1,6 +1,7 @@
 #include "sampler/graph_prior.hpp"
 
 #include "knob.hpp"
+#include "sampler/priors.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
@@ -16,7 +17,14 @@ GraphPrior::GraphPrior(const Problem& problem, const SearchSpace& space)
       directed_(problem.directed()),
       pair_count_(space.informative_pairs),
       log_odds_(-std::log1p(size_ / kPriorDegree)),
-      negative_degree_(size_) {}
+      negative_degree_(size_) {
+  for (const LoadedRule& rule : problem.request.rules) {
+    const NegativeEdges negative = rule.info.negative_edges;
+    const double share = negative == NegativeEdges::kRequired ? 1 : negative == NegativeEdges::kAllowed ? 0.5 : 0;
+    prior_members_ += share * kPriorAgentsPerRule;
+    prior_others_ += (1 - share) * kPriorAgentsPerRule;
+  }
+}
 
 double GraphPrior::change(const Pair& pair, int from, int to) {
   const int more_positive = static_cast<int>(to > 0) - static_cast<int>(from > 0);
@@ -41,7 +49,8 @@ double GraphPrior::change(const Pair& pair, int from, int to) {
 double GraphPrior::log_negative_part() const {
   const double members = negative_agents_;
   const double pairs = directed_ ? members * (size_ - 1) : members * (members - 1) / 2;
-  return log_beta_binomial(members, size_) + log_beta_binomial(negative_edges_, pairs);
+  return log_beta_binomial(members + prior_members_, size_ + prior_members_ + prior_others_) +
+         log_beta_binomial(negative_edges_, pairs);
 }
 
 void GraphPrior::update(Random& random) {

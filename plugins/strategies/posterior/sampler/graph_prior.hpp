@@ -26,6 +26,9 @@ class GraphPrior {
   bool directed_;
   double pair_count_;
   double log_odds_;
+  // Agents that count a priori as within the negative group, and as outside it.
+  double prior_members_ = 0;
+  double prior_others_ = 0;
   int positive_edges_ = 0;
   int negative_edges_ = 0;
   int negative_agents_ = 0;

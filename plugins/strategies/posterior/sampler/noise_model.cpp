@@ -30,7 +30,7 @@ NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
       log_centre_(std::log(2 * std::ranges::count(start.exact, true) > problem.size()
                                ? lowest_level_
                                : start.level)),
-      log_disparity_(std::log(0.2), 1, {std::log(0.05), std::log(KNOB(DISP, 2.0))}),
+      log_disparity_(std::log(0.1), 1, {std::log(0.03), std::log(KNOB(DISP, 2.0))}),
       observation_logit_(0, 3),
       log_eccentricity_gain_(-3, 2.5),
       kind_shares_{1, 0, 0} {

@@ -50,13 +50,13 @@ double BoundPrior::quantile(double probability) const {
 }
 
 RulePrior::RulePrior(const Forms& forms, const RuleForm& form)
-    : is_linear_(form.linear != nullptr) {
+    : is_linear_(form.linear != nullptr), is_average_(form.is_average) {
   if (is_linear_) {
     // The logs of the typical strength, and of the two deviations relative to it.
     const Range relative{-kUnlimited, std::log(KNOB(CV, 1.2))};
-    learned_ = {{std::log(0.5), 1},
-                {std::log(0.3), 1, relative},
-                {std::log(0.3), KNOB(EDGE_SD, 1.2), relative}};
+    // An average is expected to count the agent about as much as any one neighbour.
+  learned_ = {is_average_ ? Learned(0, KNOB(AVG_SD, 0.4)) : Learned(std::log(0.5), 1), {std::log(KNOB(AGENT_CV, 0.2)), 1, relative},
+                {std::log(0.3), KNOB(EDGE_SD, 0.8), relative}};
     for (const int own : form.own) {
       const Range range = forms.own_features[own].range;
       const auto [low, high] = working_range(range);
@@ -77,19 +77,21 @@ void RulePrior::refresh() {
     bound_.set(learned_[0].value, learned_[1].value);
     return;
   }
-  linear_.typical = std::exp(learned_[0].value);
+  double left = 1;
+  int next = 3;
+  for (LinearPrior::Own& own : linear_.own) {
+    own.mean = learned_[next++].value;
+    own.deviation = std::exp(learned_[next++].value);
+    left -= is_average_ ? own.mean : 0;
+    own.log_mass = log_normal_mass(own.range, own.mean, own.deviation);
+  }
+  linear_.typical = std::max(left, 0.05) * std::exp(learned_[0].value);
   linear_.agent_variance = square(linear_.typical * std::exp(learned_[1].value));
   // Equal strengths would otherwise drive this to 0, and the typical strength down with it.
   constexpr double kLeastDeviation = 0.004;
   linear_.edge_variance =
       square(linear_.typical * std::exp(learned_[2].value)) + square(kLeastDeviation);
   linear_.log_all_positive_.clear();
-  int next = 3;
-  for (LinearPrior::Own& own : linear_.own) {
-    own.mean = learned_[next++].value;
-    own.deviation = std::exp(learned_[next++].value);
-    own.log_mass = log_normal_mass(own.range, own.mean, own.deviation);
-  }
 }
 
 Priors::Priors(const Forms& forms) {
@@ -108,7 +110,7 @@ Priors::Priors(const Forms& forms) {
 
 void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent,
                          Random& random) {
-  std::vector<double> weights(rules.size(), KNOB(SHARE, 2));
+  std::vector<double> weights(rules.size(), kPriorAgentsPerRule);
   double even = 0.5;
   double uneven = 0.5;
   for (const int index : variant_of_agent) {

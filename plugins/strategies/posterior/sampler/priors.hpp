@@ -4,11 +4,15 @@
 #include <vector>
 
 #include "opinfer/core/random.hpp"
+#include "knob.hpp"
 #include "problem/forms.hpp"
 
 // What the agents under one rule have in common. Nothing here is tuned to a generator: each number
 // starts from a broad prior and is learned across the agents.
 namespace opinfer::posterior {
+
+// The rules' shares start out equal, as if so many agents had been seen to follow each.
+#define kPriorAgentsPerRule KNOB(SHARE, 4)
 
 // A learned number, on a scale on which its own prior is normal.
 struct Learned {
@@ -71,6 +75,7 @@ class RulePrior {
 
  private:
   bool is_linear_;
+  bool is_average_;
   std::vector<Learned> learned_;
   LinearPrior linear_;
   BoundPrior bound_;

@@ -9,7 +9,7 @@ Usage: ./setup.sh MODE [CMAKE_OPTION...]
   example   build, then learn the model of configs/example.yaml into out/example
   test      build, then run the tests
   sanitize  run the tests under the address and undefined-behaviour sanitizers
-  lint      check all C++ with clang-format and clang-tidy
+  lint      check all code with clang-format, clang-tidy and flake8
   package   build a .deb and a tarball into build/packages
 
 CMAKE_BUILD_PARALLEL_LEVEL sets the number of jobs.
@@ -20,7 +20,7 @@ build_packages=(g++ cmake make ninja-build pkg-config coinor-libclp-dev libboost
   libcli11-dev libeigen3-dev libfmt-dev libpugixml-dev libtbb-dev libyaml-cpp-dev
   nlohmann-json3-dev)
 test_packages=(libgmock-dev libgtest-dev librapidcheck-dev libbenchmark-dev chromium
-  python3-jsonschema python3-networkx python3-pandas)
+  python3-jsonschema python3-networkx python3-pandas python3-yaml)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -71,11 +71,12 @@ lint() {
     -DOPINFER_UNITY_BUILD=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
   find framework plugins tests benchmarks -name '*.[ch]pp' -print0 |
     xargs -0 clang-format-14 --dry-run --Werror
+  /usr/bin/python3 -m flake8 tests
   # One unit for each target, so that the large headers are read once. Warnings are the compiler's.
   sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |
     xargs -d '\n' -n 1 -P "$jobs" clang-tidy-14 -p build-lint --config-file=.clang-tidy --quiet \
       --extra-arg=-w --extra-arg=-fno-caret-diagnostics
-  echo "clang-format and clang-tidy found nothing."
+  echo "clang-format, clang-tidy and flake8 found nothing."
 }
 
 cd "$(dirname "$(readlink -f "$0")")"
@@ -103,7 +104,7 @@ case $mode in
     run_tests build-sanitize --label-exclude package
     ;;
   lint)
-    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-14
+    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-14 flake8
     lint "$@"
     ;;
   package)

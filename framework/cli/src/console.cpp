@@ -20,7 +20,7 @@ std::atomic<bool> progress_is_drawn = false;
 
 constexpr const char* kEraseLine = "\r\033[K";
 
-std::string printable(std::string_view text) {
+std::string without_controls(std::string_view text) {
   std::string shown;
   for (std::size_t k = 0; k < text.size(); ++k) {
     const auto byte = static_cast<unsigned char>(text[k]);
@@ -42,7 +42,7 @@ void erase_progress() {
 
 void write_line(std::FILE* stream, std::string_view prefix, std::string_view text) {
   erase_progress();
-  std::fputs(fmt::format("{}{}\n", prefix, printable(text)).c_str(), stream);
+  std::fputs(fmt::format("{}{}\n", prefix, without_controls(text)).c_str(), stream);
   std::fflush(stream);
 }
 
@@ -139,7 +139,7 @@ void Progress::draw(std::string_view stage, double fraction, std::string_view en
 
   fraction = fraction > 0 ? std::min(fraction, 1.0) : 0;
   std::string line = fmt::format("[{:{}}] {:3.0f}% {}{}", std::string(fraction * kBarWidth, '#'),
-                                 kBarWidth, 100 * fraction, printable(stage), ending);
+                                 kBarWidth, 100 * fraction, without_controls(stage), ending);
   // A line that wraps could not be erased.
   winsize window{};
   if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {

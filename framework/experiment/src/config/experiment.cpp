@@ -9,12 +9,13 @@
 #include "opinfer/core/error.hpp"
 
 namespace opinfer {
-namespace {
 
 struct SweepPoint {
   int case_index = 0;
   config::Picks picks;
 };
+
+namespace {
 
 [[noreturn]] void reject_statement(const config::Statement& statement, std::string_view cause) {
   throw InputError(fmt::format("{}: {}", statement.place, cause));

@@ -15,6 +15,7 @@ set_target_properties(opinfer_all PROPERTIES EXPORT_NAME opinfer)
 
 install(TARGETS ${parts} opinfer_all opinfer_cli EXPORT opinfer
         RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(TARGETS opinfer_ceres LIBRARY DESTINATION lib)
 install(TARGETS ${plugins} LIBRARY DESTINATION lib/opinfer/plugins)
 foreach(part IN LISTS parts)
   get_target_property(folder ${part} SOURCE_DIR)

@@ -14,6 +14,8 @@ endfunction()
 function(opinfer_set_project_flags target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare
     -Wno-missing-field-initializers $<$<BOOL:${OPINFER_WARNINGS_AS_ERRORS}>:-Werror>)
+  # Start-up is much of a short run. These spare the loader mappings and symbol look-ups.
+  target_link_options(${target} PRIVATE LINKER:-z,noseparate-code,--as-needed,-O1)
   if(OPINFER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
     target_compile_options(${target} PRIVATE ${sanitizers})
@@ -36,7 +38,7 @@ function(opinfer_add_part name)
   target_compile_definitions(${target} PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
-  target_link_options(${target} PRIVATE
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions
     "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")
   set_target_properties(${target} PROPERTIES
     EXPORT_NAME ${name} VISIBILITY_INLINES_HIDDEN ON

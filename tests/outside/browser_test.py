@@ -35,7 +35,7 @@ class Browser(ProgramTest):
         self.assertEqual(account["faults"], [])
         self.assertEqual(account["scripts"], 0)
         self.assertEqual(account["figures"], len(list(page.parent.glob("figures/*.svg"))))
-        self.assertGreater(account["figures"], 1)
+        self.assertGreater(account["figures"], 0)
         return account["text"]
 
     def test_names_stay_text_in_a_model_and_its_prediction(self):

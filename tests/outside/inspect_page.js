@@ -2,7 +2,7 @@
 const faults = [];
 const figures = [...document.querySelectorAll("figure > svg")];
 for (const svg of figures) {
-  const title = svg.querySelector("title").textContent;
+  const title = svg.getAttribute("aria-label");
   const frame = svg.getBoundingClientRect();
   if (frame.width < 200 || frame.height < 40) faults.push(`${title}: not drawn`);
   const labels = [...svg.querySelectorAll("text")].map((text) => ({

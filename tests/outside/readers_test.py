@@ -44,7 +44,7 @@ class Readers(ProgramTest):
         for file in [*SOURCE.glob("configs/*.yaml"), *SOURCE.glob("benchmarks/*.yaml")]:
             with self.subTest(file.name):
                 validator.validate(yaml.safe_load(file.read_text(encoding="utf-8")))
-        for slip in ["generate: {agnets: 3}", "repeats: many", "strategies: [best]",
+        for slip in ["generate: {agnets: 3}", "repeats: many", "rules: [best]",
                      "strategy_options: {posterior: {chains: 0}}"]:
             self.assertFalse(validator.is_valid(yaml.safe_load(slip)), slip)
 

@@ -3,6 +3,7 @@
 #include <compare>
 #include <memory>
 #include <optional>
+#include <set>
 #include <unordered_map>
 
 #include "evidence.hpp"
@@ -28,6 +29,8 @@ class Arm {
   void offer(const FitRequest& request);
   // Lets the next successful offer win, however good the current estimate is.
   void drop_guard() { merit_ = {}; }
+  // True only the first time that it is asked about these neighbours.
+  bool is_new_base(const Row& row) { return bases_.insert(row).second; }
   // Frees whatever the learner keeps to speed up its next fit.
   void release_learner() { learner_.reset(); }
 
@@ -52,6 +55,7 @@ class Arm {
   std::unique_ptr<Learner> learner_;
   // Most candidates come again. Only their merit is kept, since few of them are ever adopted.
   std::unordered_map<std::size_t, Merit> seen_;
+  std::set<Row> bases_;
   std::optional<AgentModel> model_;
   Merit merit_;
   double lowest_error_ = kUnlimited;

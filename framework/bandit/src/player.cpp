@@ -68,20 +68,28 @@ void Player::try_flips(Arm& arm, Row row, Support support) {
 
 void Player::flip_edges(const Row* base) {
   Arm& arm = arms_[chosen_];
-  if (!evidence_.options.keep_best && evidence_.has_open_edge()) arm.drop_guard();
-  try_flips(arm, base != nullptr ? *base : arm.row(),
-            evidence_.options.plus ? Support::kFixed : Support::kSparse);
+  Row row = base != nullptr ? *base : arm.row();
+  if (evidence_.options.keep_best) {
+    // The estimate has only got better since these flips last lost to it.
+    if (!arm.is_new_base(row)) return;
+  } else if (evidence_.has_open_edge()) {
+    arm.drop_guard();
+  }
+  try_flips(arm, std::move(row), evidence_.options.plus ? Support::kFixed : Support::kSparse);
 }
 
 void Player::settle_disputes(const Row& claims, Random random) {
   Arm& arm = arms_[chosen_];
   const Row own = arm.row();
+  std::vector<int> disputed;
+  for (int other = 0; other < own.size(); ++other) {
+    if ((own[other] == 0) != (claims[other] == 0)) disputed.push_back(other);
+  }
   Row row = claims;
   for (int trial = 0; trial < evidence_.options.budget && !stopped(); ++trial) {
     arm.offer(evidence_.fixed_on(row));
-    for (int other = 0; other < row.size(); ++other) {
-      if ((own[other] == 0) != (claims[other] == 0)) row[other] = random.chance(0.5) ? 1 : 0;
-    }
+    if (disputed.empty()) return;
+    for (const int other : disputed) row[other] = random.chance(0.5) ? 1 : 0;
   }
 }
 

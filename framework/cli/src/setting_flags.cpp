@@ -12,6 +12,11 @@
 namespace opinfer::cli {
 namespace {
 
+const std::vector<Setting>& all_settings() {
+  static const std::vector<Setting> table = settings();
+  return table;
+}
+
 bool is_negation(const Setting& setting) {
   return setting.type == Setting::Type::kSwitch && setting.flag.starts_with("--no-");
 }
@@ -75,10 +80,9 @@ bool offers(const std::vector<Flag>& flags, const Setting& setting) {
 }  // namespace
 
 std::vector<Flag> setting_flags(const std::vector<std::string_view>& paths) {
-  const std::vector<Setting> table = settings();
   std::vector<Flag> flags;
   for (const std::string_view path : paths) {
-    for (const Setting& setting : table) {
+    for (const Setting& setting : all_settings()) {
       const bool named =
           path.ends_with('.') ? setting.path.starts_with(path) : setting.path == path;
       if (named && !setting.flag.empty()) flags.push_back(flag_of(setting));
@@ -97,7 +101,7 @@ std::vector<Flag> setting_flags(const std::vector<std::string_view>& paths) {
 Experiment experiment_of(const Arguments& arguments, const std::vector<Flag>& flags,
                          const std::filesystem::path& file) {
   std::vector<Override> overrides;
-  for (const Setting& setting : settings()) {
+  for (const Setting& setting : all_settings()) {
     if (!arguments.has(setting.flag) || !offers(flags, setting)) continue;
     add_overrides(setting, arguments.texts(setting.flag), overrides);
   }

@@ -8,10 +8,33 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <utility>
 
 namespace opinfer {
 
+namespace {
+
+// Under a limit of one thread, TBB is never started, which saves a short run milliseconds.
+thread_local bool is_serial = false;
+
+class SerialScope {
+ public:
+  explicit SerialScope(bool serial) : before_(std::exchange(is_serial, serial)) {}
+  SerialScope(const SerialScope&) = delete;
+  SerialScope& operator=(const SerialScope&) = delete;
+  ~SerialScope() { is_serial = before_; }
+
+ private:
+  bool before_;
+};
+
+}  // namespace
+
 void parallel_for(int count, const std::function<void(int)>& task) {
+  if (is_serial) {
+    for (int index = 0; index < count; ++index) task(index);
+    return;
+  }
   std::mutex mutex;
   std::exception_ptr failure;
   std::atomic<int> first_failed = count;
@@ -33,6 +56,8 @@ void parallel_for(int count, const std::function<void(int)>& task) {
 }
 
 void with_threads(int threads, const std::function<void()>& work) {
+  const SerialScope scope(threads == 1);
+  if (is_serial) return work();
   const int cores = tbb::info::default_concurrency();
   tbb::task_arena(threads > 0 ? std::min(threads, cores) : cores).execute(work);
 }

@@ -71,11 +71,12 @@ void Registry::load(const fs::path& library_or_folder) {
   std::error_code error;
   std::set<fs::path> libraries;
   if (fs::is_directory(library_or_folder, error)) {
-    for (const auto& entry : fs::directory_iterator(library_or_folder, error)) {
-      if (entry.path().extension() == ".so" && entry.is_regular_file()) libraries.insert(entry);
+    for (const auto& entry : fs::directory_iterator(fs::canonical(library_or_folder), error)) {
+      if (entry.path().extension() != ".so" || !entry.is_regular_file()) continue;
+      libraries.insert(entry.is_symlink() ? fs::canonical(entry) : entry.path());
     }
   } else if (fs::is_regular_file(library_or_folder, error)) {
-    libraries.insert(library_or_folder);
+    libraries.insert(fs::canonical(library_or_folder));
   } else if (!error) {
     error = std::make_error_code(std::errc::not_a_directory);
   }
@@ -84,10 +85,9 @@ void Registry::load(const fs::path& library_or_folder) {
                                  library_or_folder.string(), error.message()));
   }
   for (const fs::path& library : libraries) {
-    const fs::path real = fs::canonical(library);
-    if (std::ranges::find(loaded_, real) != loaded_.end()) continue;
-    add(open_plugin(real), real);
-    loaded_.push_back(real);
+    if (std::ranges::find(loaded_, library) != loaded_.end()) continue;
+    add(open_plugin(library), library);
+    loaded_.push_back(library);
   }
 }
 

@@ -36,6 +36,12 @@ std::optional<dense::Equations> independent_rows(const LeastL1Problem& problem) 
   return dense::Equations{rows.matrix.topRows(rank), rows.target.head(rank)};
 }
 
+// To copy one is quicker than to construct one, which builds all of Clp's messages.
+const ClpSimplex& blank_simplex() {
+  static const ClpSimplex blank;
+  return blank;
+}
+
 }  // namespace
 
 // The linear program in Clp. Each y_j is a positive part less a negative part, where it has one.
@@ -43,7 +49,8 @@ std::optional<dense::Equations> independent_rows(const LeastL1Problem& problem) 
 class LeastL1::Simplex {
  public:
   Simplex(const dense::Equations& rows, const LeastL1Problem& problem)
-      : largest_entry_(problem.tolerance / (16 * std::numeric_limits<double>::epsilon())) {
+      : largest_entry_(problem.tolerance / (16 * std::numeric_limits<double>::epsilon())),
+        clp_(blank_simplex()) {
     std::vector<CoinBigIndex> starts{0};
     std::vector<int> row_indices;
     std::vector<double> entries;

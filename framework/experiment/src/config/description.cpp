@@ -52,13 +52,12 @@ bool is_under(std::string_view key, std::string_view section) {
 
 // Folders from the file and from flags add up, unlike all other settings.
 Statement load_plugins(const std::vector<Entry>& entries, Registry& registry) {
-  Configuration scratch;
-  const Registry none;
-  const std::vector<Binding> table = bind_settings(scratch, none);
   registry = Registry::standard();
   Statement all{.values = {{}}};
   for (const Entry& entry : entries) {
     if (entry.key != "plugin_dirs") continue;
+    Configuration scratch;
+    const std::vector<Binding> table = bind_settings(scratch, Registry());
     Description one;
     StatementReader(table, one).read(entry.key, entry.node, entry.source);
     const Statement& statement = one.common.at(entry.key);
@@ -76,10 +75,10 @@ Statement load_plugins(const std::vector<Entry>& entries, Registry& registry) {
 
 ByName<std::string> read_variants(const std::vector<Entry>& entries, const Registry& registry) {
   Configuration scratch;
-  const std::vector<Binding> table = bind_settings(scratch, registry);
   Description description;
   for (const Entry& entry : entries) {
     if (!is_under(entry.key, "variants")) continue;
+    const std::vector<Binding> table = bind_settings(scratch, registry);
     StatementReader(table, description).read(entry.key, entry.node, entry.source);
     for (const auto& [name, strategy] : scratch.variants) {
       if (registry.strategies().contains(name) || name.find_first_of(".,*") != std::string::npos) {

@@ -88,7 +88,9 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
 
   const Stopwatch watch;
   const double budget = configuration.time_budget.value_or(kUnlimited);
-  request.should_stop = [&] { return monitor.interrupted() || watch.seconds() >= budget; };
+  request.should_stop = [&] {
+    return monitor.interrupted() || (budget < kUnlimited && watch.seconds() >= budget);
+  };
   estimate = loaded->learn(request);
   const double seconds = watch.seconds();
 

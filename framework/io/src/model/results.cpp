@@ -20,12 +20,16 @@ class Staging {
   }
 
   void add(const std::string& name, std::string_view content) {
-    write_file(draft(name), content, Durability::kContent);
+    write_file(draft(name), content, Durability::kNone);
     added_.push_back(name);
   }
 
   // In the order of adding.
   void publish() const {
+    std::vector<std::filesystem::path> drafts;
+    drafts.reserve(added_.size());
+    for (const std::string& name : added_) drafts.push_back(draft(name));
+    sync_files(drafts);
     try {
       for (const std::string& name : result_files()) std::filesystem::remove(folder_ / name);
       for (const std::string& name : added_) std::filesystem::rename(draft(name), folder_ / name);

@@ -1,5 +1,6 @@
 #include "opinfer/io/csv.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -12,8 +13,11 @@ namespace {
 
 // Other separators are quoted too, since a spreadsheet may be set to split at them.
 bool needs_quotes(std::string_view text) {
-  return text.find_first_of(",;\t\"\r\n") != std::string_view::npos || io::trim(text) != text ||
-         text.find_first_of("#%/`|") == 0;
+  const auto splits = [](char c) {
+    return c == ',' || c == ';' || c == '\t' || c == '"' || c == '\r' || c == '\n';
+  };
+  return std::ranges::any_of(text, splits) || io::trim(text) != text ||
+         text.substr(0, 1).find_first_of("#%/`|") == 0;
 }
 
 }  // namespace
@@ -27,7 +31,10 @@ CsvWriter& CsvWriter::text(std::string_view value) {
   const bool quoted = needs_quotes(value);
   if (quoted) content_ += '"';
   if (io::needs_apostrophe(value)) content_ += '\'';
-  for (const char c : value) content_.append(c == '"' ? 2 : 1, c);
+  for (const char c : value) {
+    if (c == '"') content_ += c;
+    content_ += c;
+  }
   if (quoted) content_ += '"';
   return *this;
 }

@@ -71,12 +71,14 @@ void sync_folder(const std::filesystem::path& folder) {
 void write_file(const std::filesystem::path& path, std::string_view content,
                 Durability durability) {
   std::error_code error;
-  if (std::filesystem::is_other(path, error)) {  // A pipe or a device must not be replaced.
+  const std::filesystem::file_status earlier = std::filesystem::status(path, error);
+  if (is_other(earlier)) {  // A pipe or a device must not be replaced.
     const Descriptor device(path, O_WRONLY);
     if (!device.store(content)) fail_writing(path, errno);
     return;
   }
-  std::filesystem::path target = std::filesystem::canonical(path, error);  // Follows a link.
+  std::filesystem::path target = path;
+  if (exists(earlier)) target = std::filesystem::canonical(path, error);  // Follows a link.
   if (error) target = path;
 
   static std::atomic<unsigned> drafts = 0;
@@ -91,6 +93,15 @@ void write_file(const std::filesystem::path& path, std::string_view content,
     fail_writing(path, cause);
   }
   if (durability == Durability::kContentAndName) sync_folder(folder);
+}
+
+void sync_files(const std::vector<std::filesystem::path>& paths) {
+  for (const std::filesystem::path& path : paths) {
+    ::sync_file_range(Descriptor(path, O_RDONLY).number(), 0, 0, SYNC_FILE_RANGE_WRITE);
+  }
+  for (const std::filesystem::path& path : paths) {
+    if (!Descriptor(path, O_RDONLY).store("")) fail_writing(path, errno);
+  }
 }
 
 void append_file(const std::filesystem::path& path, std::string_view content) {

@@ -63,7 +63,7 @@ std::vector<Point> spring_layout(int nodes, const std::vector<std::pair<int, int
   const auto repulsion = [&](auto from, auto to, double, double distance, const LayoutGraph&) {
     return from == hub || to == hub ? 0 : sampled / std::max(distance, 0.2);
   };
-  const int rounds = std::clamp(100'000 / nodes, 30, 200);
+  const int rounds = std::clamp(100'000 / nodes, 30, 120);
   boost::fruchterman_reingold_force_directed_layout(
       graph, places.data(), plane, attraction, repulsion, SampledPairs(),
       boost::linear_cooling<double>(rounds, radius / 4), moves.data());

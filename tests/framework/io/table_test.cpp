@@ -87,6 +87,13 @@ TEST(Table, ReadsMissingCellsAndSaysWhatItRead) {
   EXPECT_THAT(codes(data.warnings), ElementsAre("silent_agents", "time_gap"));
 }
 
+TEST(Table, KeepsAnAgentWhoHasRowsButNoAnswer) {
+  const PanelData data = table("id,r1,r2,r3\na,1,2,3\nb,NA,NA,NA\nc,4,5,7\n",
+                               {.agent = "id", .opinion = {"r1", "r2", "r3"}});
+  EXPECT_EQ(opinions(data.panel), "a b c | 1 _ 4, 2 _ 5, 3 _ 7");
+  EXPECT_THAT(codes(data.warnings), ElementsAre("silent_agents"));
+}
+
 TEST(Table, ARowOfBareDelimitersIsAGapWhereRowsAreTheTimes) {
   EXPECT_EQ(opinions("a,b\n.1,2\n.3,4\n,\n.5,6\n\n.7,8\n"),
             "a b | 0.1 2, 0.3 4, _ _, 0.5 6, 0.7 8");

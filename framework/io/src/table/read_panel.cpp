@@ -65,7 +65,9 @@ PanelData read_tables(std::vector<Text> texts, const TableOptions& options) {
   return data;
 }
 
-void drop_silent_agents(PanelData& data) {
+// Someone with rows of their own belongs to the group even without an answer, but an empty column
+// may be anything.
+void settle_silent_agents(PanelData& data) {
   Panel& panel = data.panel;
   std::vector<bool> heard(panel.size());
   for (const Trajectory& trajectory : panel.trajectories) {
@@ -73,11 +75,19 @@ void drop_silent_agents(PanelData& data) {
       for (int i = 0; i < panel.size(); ++i) heard[i] = heard[i] || !is_missing(state[i]);
     }
   }
-  std::vector<std::string>& silent = data.silent_agents;
+  std::vector<std::string> silent;
   for (int i = 0; i < panel.size(); ++i) {
     if (!heard[i]) silent.push_back(panel.agents[i]);
   }
   if (silent.empty()) return;
+  if (!data.summary.layout.starts_with("wide") && silent.size() + 2 <= heard.size()) {
+    data.warnings.push_back(
+        {"silent_agents", fmt::format("Named, but with no opinion at any time: {}. The data say "
+                                      "nothing of their edges.",
+                                      list_names(silent))});
+    return;
+  }
+  data.silent_agents = silent;
   const auto keep_heard = [&](auto& items) {
     std::size_t kept = 0;
     for (std::size_t i = 0; i < heard.size(); ++i) {
@@ -183,7 +193,7 @@ void warn_of_alike_names(PanelData& data) {
 
 PanelData parse_panel(std::vector<Text> texts, const TableOptions& options) {
   PanelData data = io::read_tables(std::move(texts), options);
-  io::drop_silent_agents(data);
+  io::settle_silent_agents(data);
   io::drop_empty_ends(data.panel);
   ReadSummary summary = summarise(data.panel);
   summary.files = std::move(data.summary.files);

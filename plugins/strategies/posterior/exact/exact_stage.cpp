@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdio>
 #include <ctime>
+#include <set>
 
 #include "exact/finding.hpp"
 #include "knob.hpp"
@@ -23,16 +24,16 @@ class ExactStage {
   ExactStage(const Problem& problem, double effort)
       : problem_(problem),
         effort_(effort),
-        result_{problem.known, decltype(Deductions::explained)(problem.size())},
+        result_(problem),
         traceless_(problem.size()),
         tried_(problem.size()) {}
 
   Deductions run() && {
-    // Cheap searches first; after any success they are worth another try.
-    for (int width = 1; width <= kWidestBeam && !problem_.request.should_stop();) {
-      const bool progress =
-          pass(kLinearSearch, width) || pass(kGatedSearch, width) || pass(kGeneralSearch, width);
-      width = progress ? 1 : 4 * width;
+    search();
+    if (!put_off_.empty()) {
+      takes_far_fetched_ = true;
+      for (const int agent : put_off_) tried_[agent][kLinearSearch] = {};
+      search();
     }
     set_traceless_aside();
     return std::move(result_);
@@ -43,6 +44,15 @@ class ExactStage {
     int open = -1;
     int width = 0;
   };
+
+  // Cheap searches first; after any success they are worth another try.
+  void search() {
+    for (int width = 1; width <= kWidestBeam && !problem_.request.should_stop();) {
+      const bool progress =
+          pass(kLinearSearch, width) || pass(kGatedSearch, width) || pass(kGeneralSearch, width);
+      width = progress ? 1 : 4 * width;
+    }
+  }
 
   int open_count(int agent) const {
     int count = 0;
@@ -100,6 +110,11 @@ class ExactStage {
       });
       for (int k = 0; k < findings.size(); ++k) {
         if (!findings[k]) continue;
+        any_explained_ = true;
+        if (findings[k]->is_far_fetched && !takes_far_fetched_) {
+          put_off_.insert(waiting[first + k].second);
+          continue;
+        }
         record(waiting[first + k].second, std::move(*findings[k]));
         ++successes;
       }
@@ -112,8 +127,13 @@ class ExactStage {
   }
 
   void record(int agent, Finding finding) {
-    any_explained_ = true;
-    if (KNOB(DEBUG, 0) > 2) { std::printf("F %d :", agent); for (auto n : finding.neighbours) std::printf(" %d", n.agent); std::printf(" :"); for (auto c : finding.claims) std::printf(" %d=%d", c.source, (int)c.status); std::printf("\n"); }
+    if (KNOB(DEBUG, 0) > 2) {
+      std::printf("F %d :", agent);
+      for (auto n : finding.neighbours) std::printf(" %d", n.agent);
+      std::printf(" :");
+      for (auto c : finding.claims) std::printf(" %d=%d", c.source, (int)c.status);
+      std::printf("\n");
+    }
     for (auto [source, status] : finding.claims) {
       const bool may_be_negative =
           problem_.may_have_negative_edges(agent) &&
@@ -149,19 +169,28 @@ class ExactStage {
   std::vector<std::vector<int>> traceless_;
   std::vector<std::array<Tried, 3>> tried_;
   bool any_explained_ = false;
+  std::set<int> put_off_;
+  bool takes_far_fetched_ = false;
 };
 
 }  // namespace
+
+Deductions::Deductions(const Problem& problem)
+    : pairs(problem.known),
+      explained(problem.size()),
+      movers(std::ranges::count_if(problem.agents, &AgentRows::ever_moves)) {}
 
 int Deductions::explained_count() const {
   return std::ranges::count_if(explained, [](const auto& found) { return found.has_value(); });
 }
 
 Deductions deduce(const Problem& problem, double effort) {
-  if (problem.units.resolution > kCoarsestResolution) {
-    return {problem.known, decltype(Deductions::explained)(problem.size())};
+  if (problem.units.resolution <= kCoarsestResolution) {
+    Deductions found = ExactStage(problem, effort).run();
+    // Among round numbers a few exact fits are mere luck.
+    if (!problem.units.has_ties || found.is_mostly_exact()) return found;
   }
-  return ExactStage(problem, effort).run();
+  return Deductions(problem);
 }
 
 }  // namespace opinfer::posterior

@@ -17,7 +17,12 @@ struct Deductions {
   // Agents whose exact explanation disagrees with that of someone else on an edge between them.
   std::vector<int> contradicted;
 
+  int movers = 0;  // The agents with something to explain.
+
+  explicit Deductions(const Problem& problem);
   int explained_count() const;
+  // Whether there is no noise beyond rounding to speak of.
+  bool is_mostly_exact() const { return 2 * explained_count() > movers; }
 };
 
 // Explains whichever agents it can without error. Each one fixes a row of the network and, by

@@ -17,6 +17,7 @@ struct Finding {
   std::vector<Claim> claims;          // On the pairs that were open, where the data leave no doubt.
   std::vector<Neighbour> neighbours;  // One set that explains it.
   std::vector<int> traceless;         // An edge from these would never have been used.
+  bool is_far_fetched = false;        // Such a finding waits until no search gives another.
 };
 
 // One attempt at one agent.

@@ -63,7 +63,7 @@ class LinearSearch {
         system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::all)),
         change_(system_.rightCols(1)),
         tolerance_(attempt.tolerance() * std::sqrt(system_.rows())),
- moves_((change_.array().abs() > attempt.tolerance()).count()) {
+        moves_((change_.array().abs() > attempt.tolerance()).count()) {
     for (int column = 0; column < design_.change_column(); ++column) {
       const EdgeStatus status =
           is_edge(column) ? attempt.status(source_of(column)) : EdgeStatus::kUnknown;
@@ -88,11 +88,9 @@ class LinearSearch {
     const int directions = white.rows();
     // A single greedy path may run on past its mistakes; for a wide beam that costs too much.
     const int deepest = attempt_.width == 1 ? directions : std::max(12, directions / 3);
-    const BeamOptions options{
-        .width = attempt_.width,
-        .depth =
-            std::min({directions, deepest, moves_ - known.size() - 1}),
-        .exact_squares = std::pow(tolerance_ / floor, 2)};
+    const BeamOptions options{.width = attempt_.width,
+                              .depth = std::min({directions, deepest, moves_ - known.size() - 1}),
+                              .exact_squares = std::pow(tolerance_ / floor, 2)};
     beam_search(white.leftCols(free_.size()), white.rightCols(1), options,
                 [&](const std::vector<int>& chosen) { return accept(chosen, directions); });
     return finding_;
@@ -131,7 +129,9 @@ class LinearSearch {
       }
       if (least > 2 * tolerance_) {
         if (could_be_chance(least / tolerance_, directions - found)) return false;
-        finding_ = conclude(span);
+        Finding finding = conclude(span);
+        if (found > 0 && is_vacuous(finding)) return false;
+        finding_ = std::move(finding);
         return true;
       }
       std::erase(members, weakest);
@@ -144,6 +144,15 @@ class LinearSearch {
     const double tries = attempt_.width * std::max<double>(free_.size(), 1) * system_.rows();
     return std::log(drop) + std::max(spare_directions - 1, 0) * std::log(std::min(drop, 30.0)) <
            std::log(30 * tries);
+  }
+
+  // A slow group moves in few directions, and any set that spans them all fits everybody.
+  bool is_vacuous(const Finding& finding) const {
+    const auto is_open = [&](int source) {
+      return attempt_.status(source) == EdgeStatus::kUnknown;
+    };
+    return finding.neighbours.size() > 2 && 4 * (finding.claims.size() + finding.traceless.size()) <
+                                                std::ranges::count_if(design_.candidates, is_open);
   }
 
   // The sources that another exact solution might use or do without, and those whose sign it
@@ -173,7 +182,7 @@ class LinearSearch {
     }
   }
 
-  std::optional<Finding> conclude(const Span& span) const {
+  Finding conclude(const Span& span) const {
     const Eigen::VectorXd coefficients = span.coefficients(change_);
     std::set<int> doubtful;
     std::set<int> unsigned_sources;
@@ -202,10 +211,20 @@ class LinearSearch {
       for (const auto& [source, sign] : signs) sources.push_back(source);
       if (auto gated =
               explain_gated({attempt_.problem, attempt_.pairs, attempt_.agent, 0}, sources))
-        return gated;
+        return std::move(*gated);
     }
 
-    Finding finding;
+    // Under gates agents settle early, and with their features a linear fit can patch over the few
+    // steps at which another's gate changed. Such patches have coefficients of any sign and size.
+    const bool is_signed = std::ranges::any_of(used, [](double weight) { return weight < 0; });
+    constexpr int kMostCells = 4000;
+    if (is_signed && design_.candidate_count() * system_.rows() <= kMostCells) {
+      if (auto gated = explain_gated({attempt_.problem, attempt_.pairs, attempt_.agent, 1})) {
+        return std::move(*gated);
+      }
+    }
+
+    Finding finding{.is_far_fetched = coefficients.lpNorm<1>() > 1.001};
     for (const int source : design_.candidates) {
       const auto member = signs.find(source);
       if (member != signs.end())

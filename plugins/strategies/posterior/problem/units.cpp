@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <vector>
 
 #include "opinfer/core/range.hpp"
@@ -67,6 +68,18 @@ double resolution_of(std::vector<double> values) {
   return finest;
 }
 
+bool has_ties(const Panel& panel) {
+  std::size_t all = 0;
+  std::size_t distinct = 0;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    State anchors = trajectory.anchors();
+    std::erase_if(anchors, is_missing);
+    all += anchors.size();
+    distinct += std::set(anchors.begin(), anchors.end()).size();
+  }
+  return 10 * distinct < 9 * all;
+}
+
 }  // namespace
 
 Units measure_units(const Panel& panel) {
@@ -84,7 +97,7 @@ Units measure_units(const Panel& panel) {
   double spread = deviation_of(opening);
   if (const double overall = deviation_of(all); spread < 0.01 * overall) spread = overall;
   if (spread == 0) spread = 1;
-  return {spread, std::max(resolution_of(std::move(all)) / spread, 1e-16)};
+  return {spread, std::max(resolution_of(std::move(all)) / spread, 1e-16), has_ties(panel)};
 }
 
 }  // namespace opinfer::posterior

@@ -9,6 +9,8 @@ namespace opinfer::posterior {
 struct Units {
   double spread = 1;      // The standard deviation of the opening opinions, in the data's units.
   double resolution = 0;  // The step to which opinions were rounded, in spreads.
+  bool has_ties =
+      false;  // Whether many open with the same opinion, as people with round numbers do.
 };
 
 Units measure_units(const Panel& panel);

@@ -75,7 +75,7 @@ void Chain::set_signs(const std::vector<int>& signs) {
 
 // A Gibbs step.
 void Chain::visit(int pair) {
-  constexpr double kNegligible = -7;
+  const double kNegligible = KNOB(NEG, -7);
   std::array<double, 3> logs{kImpossible, kImpossible, kImpossible};
   for (const int sign : {-1, 0, 1}) {
     if (sign == signs_[pair]) {
@@ -141,7 +141,8 @@ void Chain::try_swap(int agent) {
 void Chain::sweep() {
   for (const int pair : space_.open_pairs) {
     // Pairs that have long been hopeless get fewer visits.
-    const double plausible = (doubts_[pair].present + KNOB(DOUBT0, 0.1)) / (doubts_[pair].visits + 1);
+    const double plausible =
+        (doubts_[pair].present + KNOB(DOUBT0, 0.1)) / (doubts_[pair].visits + 1);
     if (!random_.chance(KNOB(VISIT, 6) * std::sqrt(plausible))) continue;
     visit(pair);
     const Pair& ends = space_.pairs[pair];

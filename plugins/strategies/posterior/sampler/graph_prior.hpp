@@ -2,34 +2,31 @@
 
 #include <vector>
 
-#include "opinfer/core/random.hpp"
-#include "sampler/search_space.hpp"
+#include "sampler/degree_prior.hpp"
 
 namespace opinfer::posterior {
 
-// The prior on signed graphs. Positive edges have a learned density. Negative ones run within a
-// group of unknown size, with a density of their own.
+// The prior on signed graphs. Negative edges run within a group of unknown size, with a density of
+// their own.
 class GraphPrior {
  public:
   GraphPrior(const Problem& problem, const SearchSpace& space);
 
   // Records that a pair went from one sign to another, and returns the change in the log prior.
   double change(const Pair& pair, int from, int to);
-  void update(Random& random);
-  double log_prior() const;
-  double density() const;
+  void update(Random& random) { positive_.update(random); }
+  double log_prior() const { return positive_.log_prior() + log_negative_part(); }
+  double density() const { return positive_.density(); }
 
  private:
   double log_negative_part() const;
 
   int size_;
   bool directed_;
-  double pair_count_;
-  double log_odds_;
+  DegreePrior positive_;
   // Agents that count a priori as within the negative group, and as outside it.
   double prior_members_ = 0;
   double prior_others_ = 0;
-  int positive_edges_ = 0;
   int negative_edges_ = 0;
   int negative_agents_ = 0;
   std::vector<int> negative_degree_;

@@ -56,14 +56,9 @@ double LinearEvidence::add_prior(const Input& input) {
     for (int b = 0; b <= a; ++b) at(a, b) -= group_of(b) == group ? together : 0;
     at(a, a) += alone;
   }
-  if (average && !prior.own.empty()) {
-    // What an average gives to its own features it takes from the neighbours.
-    const double left = 1 - std::accumulate(centre_.begin() + count, centre_.end(), 0.0);
-    const double slope = prior.typical / std::max(left, 0.1);
-    for (int a = count; a < size_; ++a) {
-      for (int b = 0; b < count; ++b) at(a, b) += degree * slope * of_sum[0];
-      for (int b = count; b <= a; ++b) at(a, b) += slope * slope * count * of_sum[0];
-    }
+  for (int a = count; a < size_; ++a) {
+    for (int b = 0; b < count; ++b) at(a, b) += degree * prior.own_slope * of_sum[0];
+    for (int b = count; b <= a; ++b) at(a, b) += square(prior.own_slope) * count * of_sum[0];
   }
   return count * std::log(alone) + add_own_prior(prior, count) +
          std::log(square(prior.edge_variance) * of_sum[0] * of_sum[1]);

@@ -9,8 +9,8 @@
 namespace opinfer::posterior {
 namespace {
 
-constexpr std::array<double, 3> kVarianceOfKind{1, 9, 200};
-constexpr std::array<double, 3> kPriorCountOfKind{20, 0.3, 0.1};
+const std::array<double, 3> kVarianceOfKind{1, KNOB(V1, 9), KNOB(V2, 200)};
+const std::array<double, 3> kPriorCountOfKind{KNOB(C0, 20), KNOB(C1, 0.3), KNOB(C2, 0.1)};
 
 double logistic(double logit) { return 1 / (1 + std::exp(-logit)); }
 
@@ -27,11 +27,10 @@ NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
     : problem_(problem),
       agents_(problem.size()),
       lowest_level_(start.lowest_level),
-      log_centre_(std::log(2 * std::ranges::count(start.exact, true) > problem.size()
-                               ? lowest_level_
-                               : start.level)),
-      log_disparity_(std::log(0.1), 1, {std::log(0.03), std::log(KNOB(DISP, 2.0))}),
-      observation_logit_(0, 3),
+      log_centre_(std::log(start.mostly_exact ? lowest_level_ : start.level)),
+      log_disparity_(std::log(KNOB(DISP0, 0.1)), KNOB(DISPSD, 1),
+                     {std::log(0.03), std::log(KNOB(DISP, 2.0))}),
+      observation_logit_(KNOB(OBS0, 0), 3),
       log_eccentricity_gain_(-3, 2.5),
       kind_shares_{1, 0, 0} {
   for (int i = 0; i < problem.size(); ++i) {
@@ -164,8 +163,8 @@ void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, do
 
 // Brings every whitening up to date, and returns the log likelihood of the errors.
 double NoiseModel::rebuild(const std::vector<Explanation>& explanations) {
-  observation_share_ = logistic(observation_logit_.value);
-  eccentricity_gain_ = std::exp(log_eccentricity_gain_.value);
+  observation_share_ = KNOB(NOOBS, 0) ? 0 : logistic(observation_logit_.value);
+  eccentricity_gain_ = KNOB(GAIN, 0) ? KNOB(GAIN, 0) : std::exp(log_eccentricity_gain_.value);
   double log_likelihood = 0;
   for (int i = 0; i < problem_.size(); ++i) {
     Agent& agent = agents_[i];

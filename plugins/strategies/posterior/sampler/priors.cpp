@@ -1,6 +1,7 @@
 #include "sampler/priors.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "knob.hpp"
 #include "sampler/probability.hpp"
@@ -14,26 +15,65 @@ Range working_range(Range range) {
   return {low, std::isfinite(range.high) ? range.high : std::max(low, -1.0) + 2};
 }
 
+// The rules' shares are Dirichlet. With a low concentration one rule may have all agents, and with
+// a high one the shares are nearly equal.
+double draw_concentration(const std::vector<double>& counts, Random& random) {
+  constexpr std::array kConcentrations{0.2, 1.0, 5.0, 25.0};
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  const auto log_rising = [](double from, double steps) {
+    return log_factorial(from + steps - 1) - log_factorial(from - 1);
+  };
+  std::array<double, kConcentrations.size()> logs{};
+  for (int k = 0; k < logs.size(); ++k) {
+    logs[k] = -log_rising(kConcentrations[k] * counts.size(), total);
+    for (const double count : counts) logs[k] += log_rising(kConcentrations[k], count);
+  }
+  return kConcentrations[draw_index(logs, random)];
+}
+
 }  // namespace
 
 double Learned::log_prior(double at) const {
   return allowed.contains(at) ? -square((at - mean) / deviation) / 2 : kImpossible;
 }
 
-// Given the agent's deviation the edges are independent; that deviation is integrated on a grid.
+// Given the agent's deviation and its own coefficients the edges are independent; those are
+// integrated on a grid.
 double LinearPrior::log_all_positive(int count) const {
   if (count < log_all_positive_.size()) return log_all_positive_[count];
   std::vector<double> masses(count + 8);
-  for (int node = -12; node <= 12; ++node) {
-    const double z = node / 4.0;
-    const double mean = typical + z * std::sqrt(agent_variance);
-    const double positive = std::exp(log_normal_cdf(mean / std::sqrt(edge_variance)));
-    double term = std::exp(-z * z / 2);
-    for (double& mass : masses) mass += std::exchange(term, term * positive);
+  for (const auto& [shift, mass_of_shift] : shifts_by_own()) {
+    for (int node = -6; node <= 6; ++node) {
+      const double z = node / 2.0;
+      const double mean = typical + shift + z * std::sqrt(agent_variance);
+      const double positive = std::exp(log_normal_cdf(mean / std::sqrt(edge_variance)));
+      double term = mass_of_shift * std::exp(-z * z / 2);
+      for (double& mass : masses) mass += std::exchange(term, term * positive);
+    }
   }
   log_all_positive_.clear();
   for (const double mass : masses) log_all_positive_.push_back(std::log(mass / masses.front()));
   return log_all_positive_[count];
+}
+
+// The own coefficients count by their sum, which is taken for one bounded normal.
+std::vector<std::pair<double, double>> LinearPrior::shifts_by_own() const {
+  if (own_slope == 0) return {{0, 1}};
+  Range span{0, 0};  // Of the sum's deviation from its mean.
+  double deviation = 0;
+  for (const Own& one : own) {
+    span = {span.low + one.range.low - one.mean, span.high + one.range.high - one.mean};
+    deviation = std::hypot(deviation, one.deviation);
+  }
+  span = {std::max(span.low, -3 * deviation), std::min(span.high, 3 * deviation)};
+  constexpr int kNodes = 9;
+  std::vector<std::pair<double, double>> shifts;
+  shifts.reserve(kNodes);
+  for (int node = 0; node < kNodes; ++node) {
+    const double offset = std::lerp(span.low, span.high, (node + 0.5) / kNodes);
+    shifts.emplace_back(-own_slope * offset, std::exp(-square(offset / deviation) / 2));
+  }
+  return shifts;
 }
 
 void BoundPrior::set(double log_median, double log_width) {
@@ -55,8 +95,10 @@ RulePrior::RulePrior(const Forms& forms, const RuleForm& form)
     // The logs of the typical strength, and of the two deviations relative to it.
     const Range relative{-kUnlimited, std::log(KNOB(CV, 1.2))};
     // An average is expected to count the agent about as much as any one neighbour.
-  learned_ = {is_average_ ? Learned(0, KNOB(AVG_SD, 0.4)) : Learned(std::log(0.5), 1), {std::log(KNOB(AGENT_CV, 0.2)), 1, relative},
-                {std::log(0.3), KNOB(EDGE_SD, 0.8), relative}};
+    learned_ = {is_average_ ? Learned(0, KNOB(AVG_SD, 0.4)) : Learned(std::log(0.5), 1),
+                {std::log(KNOB(AGENT_CV, 0.2)), 1, relative},
+                {std::log(KNOB(ECV0, 0.3)), KNOB(EDGE_SD, 0.8),
+                 Range{-kUnlimited, std::log(KNOB(ECV, 1.2))}}};
     for (const int own : form.own) {
       const Range range = forms.own_features[own].range;
       const auto [low, high] = working_range(range);
@@ -86,6 +128,8 @@ void RulePrior::refresh() {
     own.log_mass = log_normal_mass(own.range, own.mean, own.deviation);
   }
   linear_.typical = std::max(left, 0.05) * std::exp(learned_[0].value);
+  linear_.own_slope =
+      is_average_ && !linear_.own.empty() ? linear_.typical / std::max(left, 0.1) : 0;
   linear_.agent_variance = square(linear_.typical * std::exp(learned_[1].value));
   // Equal strengths would otherwise drive this to 0, and the typical strength down with it.
   constexpr double kLeastDeviation = 0.004;
@@ -100,7 +144,7 @@ Priors::Priors(const Forms& forms) {
     rules.emplace_back(forms, form);
     if (form.linear != nullptr) {
       variants.push_back({rule, Variant::kUneven});
-      if (form.is_average) variants.push_back({rule, Variant::kEven});
+      if (form.is_average && !KNOB(NOEVEN, 0)) variants.push_back({rule, Variant::kEven});
     } else {
       variants.push_back({rule, form.gated != nullptr ? Variant::kGated : Variant::kGeneral});
     }
@@ -110,7 +154,7 @@ Priors::Priors(const Forms& forms) {
 
 void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent,
                          Random& random) {
-  std::vector<double> weights(rules.size(), kPriorAgentsPerRule);
+  std::vector<double> weights(rules.size());
   double even = 0.5;
   double uneven = 0.5;
   for (const int index : variant_of_agent) {
@@ -118,7 +162,8 @@ void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_
     ++weights[variant.rule];
     if (forms.rules[variant.rule].is_average) ++(variant.kind == Variant::kEven ? even : uneven);
   }
-  for (double& weight : weights) weight = random.gamma(weight);
+  const double concentration = draw_concentration(weights, random);
+  for (double& weight : weights) weight = std::max(random.gamma(weight + concentration), 1e-9);
   set_shares(forms, weights, draw_beta(even, uneven, random));
 }
 

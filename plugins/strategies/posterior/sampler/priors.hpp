@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
-#include "opinfer/core/random.hpp"
 #include "knob.hpp"
+#include "opinfer/core/random.hpp"
 #include "problem/forms.hpp"
 
 // What the agents under one rule have in common. Nothing here is tuned to a generator: each number
@@ -40,12 +40,17 @@ struct LinearPrior {
   double agent_variance = 1;
   double edge_variance = 1;
   std::vector<Own> own;
+  // What an average gives to its own features it takes from the neighbours, at this rate.
+  double own_slope = 0;
 
   // The log probability that the normal makes so many strengths of one sign all positive.
   double log_all_positive(int count) const;
 
  private:
   friend class RulePrior;
+  // How the own coefficients may shift the typical strength, each shift with its weight.
+  std::vector<std::pair<double, double>> shifts_by_own() const;
+
   mutable std::vector<double> log_all_positive_;  // By count, as far as it was asked for.
 };
 

@@ -59,7 +59,7 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
     unexplained += static_cast<int>(!deductions.explained[i] && problem.agents[i].ever_moves() &&
                                     std::ranges::any_of(space.agents[i].pairs, is_open));
   }
-  const bool mostly_exact = 2 * deductions.explained_count() > problem.size();
+  const bool mostly_exact = deductions.is_mostly_exact();
   const bool settled = mostly_exact && 50 * unexplained <= problem.size();
   const int chains =
       settled || problem.forms.stand_in >= 0 ? (options.chains + 1) / 2 : options.chains;
@@ -144,14 +144,14 @@ class Runner {
 
 // Below 1e-5 the Gram matrices would lose the residuals to rounding.
 double lowest_level(const Problem& problem) {
-  return std::clamp(KNOB(BOTTOM, 1) * problem.units.resolution / std::sqrt(12.0), 1e-5, 1.0);
+  return std::clamp(problem.units.resolution / std::sqrt(12.0), KNOB(FLOOR, 1e-5), 1.0);
 }
 
 Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
                          const Deductions& deductions, const SamplerOptions& options) {
   const Plan plan = plan_for(problem, space, deductions, options);
   const std::vector<int> signs = first_signs(space, deductions);
-  NoiseStart noise{plan.top_level, lowest_level(problem)};
+  NoiseStart noise{plan.top_level, lowest_level(problem), deductions.is_mostly_exact()};
   for (const auto& neighbours : deductions.explained) noise.exact.push_back(neighbours.has_value());
   Sampled result;
   result.chains.resize(plan.chains);
@@ -178,6 +178,9 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
       std::printf("  [%d lp %.1f lvl %.5f obs %.2f] +%ld -%ld", tally.count, tally.log_posterior,
                   tally.typical_level * problem.units.spread, tally.observation_share,
                   std::ranges::count(c->signs(), 1), std::ranges::count(c->signs(), -1));
+      std::printf(" ex %d gain %.2f disp %.2f kinds %.2f %.2f", deductions.explained_count(),
+                  c->noise().gain(), c->noise().disp(), c->noise().kinds()[1],
+                  c->noise().kinds()[2]);
       for (auto& r : c->priors().rules) {
         std::printf(" |");
         for (auto& l : r.learned())

@@ -47,7 +47,8 @@ SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int t
       }
       pairs.push_back(pair);
     }
-    informative_pairs += possible_sources(problem.known, target, size).size();
+    agents[target].possible_sources = possible_sources(problem.known, target, size).size();
+    informative_pairs += agents[target].possible_sources;
   }
   if (!problem.directed()) informative_pairs /= 2;
   informative_pairs -= traceless_pairs;

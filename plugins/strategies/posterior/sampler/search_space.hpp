@@ -28,6 +28,7 @@ struct SearchSpace {
     Design design;
     std::vector<std::optional<Gate>> gates;  // By rule.
     std::vector<int> pairs;                  // By candidate.
+    int possible_sources = 0;                // Before any look at the data.
   };
 
   SearchSpace(const Problem& problem, const PairTable& settled, int traceless_pairs);

@@ -41,6 +41,25 @@ Intervals intervals_of(const Outcome& outcome, int agent) {
                              outcome.problem.agents[agent].transitions, level);
 }
 
+// The open pairs with someone who never gave an opinion. Nothing speaks against an edge there.
+std::vector<std::pair<int, int>> unobserved_pairs(const Problem& problem) {
+  std::vector<bool> observed(problem.size());
+  for (const Trajectory& trajectory : problem.request.data.trajectories) {
+    const State anchors = trajectory.anchors();
+    for (int i = 0; i < anchors.size(); ++i) observed[i] = observed[i] || !is_missing(anchors[i]);
+  }
+  std::vector<std::pair<int, int>> pairs;
+  for (int target = 0; target < problem.size(); ++target) {
+    for (int source = 0; source < (problem.directed() ? problem.size() : target); ++source) {
+      if (source != target && !(observed[source] && observed[target]) &&
+          problem.request.knowledge.edge(source, target) == EdgeStatus::kUnknown) {
+        pairs.emplace_back(source, target);
+      }
+    }
+  }
+  return pairs;
+}
+
 std::vector<EdgeBelief> edge_beliefs(const Outcome& outcome,
                                      const std::vector<Intervals>& intervals) {
   std::vector<EdgeBelief> beliefs;
@@ -61,6 +80,8 @@ std::vector<EdgeBelief> edge_beliefs(const Outcome& outcome,
     add(pair.source, pair.target, pair.may_be_absent ? pooled.pairs[index].present() : 1);
   }
   for (const auto& [source, target] : outcome.deductions.traceless)
+    add(source, target, pooled.density);
+  for (const auto& [source, target] : unobserved_pairs(outcome.problem))
     add(source, target, pooled.density);
   std::ranges::sort(beliefs, {},
                     [](const EdgeBelief& edge) { return std::pair(edge.target, edge.source); });

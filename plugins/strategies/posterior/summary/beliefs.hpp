@@ -14,8 +14,7 @@ struct Outcome {
   Sampled& sampled;
   const std::vector<Explanation>& point;
 
-  // Whether there is no noise beyond rounding to speak of.
-  bool is_exact() const { return 2 * deductions.explained_count() > problem.size(); }
+  bool is_exact() const { return deductions.is_mostly_exact(); }
 };
 
 // Fills in the probabilities, the intervals, the noise and the samples.

@@ -113,6 +113,9 @@ class Warner {
   }
 
   void on_twins() {
+    constexpr int kMostGroups = 3;  // To have a warning of their own.
+    int groups = 0;
+    std::set<int> others;
     std::vector<bool> placed(problem_.size());
     for (int a = 0; a < problem_.size(); ++a) {
       if (placed[a]) continue;
@@ -122,10 +125,14 @@ class Warner {
         group.insert(b);
         placed[b] = true;
       }
-      if (group.size() > 1) {
-        warn("move_as_one", group, "move as one, so an edge to one of them may belong to another.");
+      if (group.size() < 2) continue;
+      if (++groups > kMostGroups) {
+        others.merge(group);
+        continue;
       }
+      warn("move_as_one", group, "move as one, so an edge to one of them may belong to another.");
     }
+    warn("move_as_one", others, "each of these, too, moves as one with another of them.");
   }
 
   // Another rule that is nearly as probable, or that gives every move just as exactly.
@@ -170,7 +177,9 @@ class Warner {
 
   void on_misfits() {
     warn("no_rule_fits", agents_where([&](int i) {
-           return problem_.agents[i].size() > 2 && pooled_.levels[i] > 10 * pooled_.typical_level;
+           return problem_.agents[i].size() > 2 && problem_.agents[i].ever_moves() &&
+                  !outcome_.deductions.explained[i] &&
+                  pooled_.levels[i] > 10 * pooled_.typical_level;
          }),
          "explained far worse than the others; their rule may not be among the candidates.");
     const std::vector<int>& contradicted = outcome_.deductions.contradicted;

@@ -88,7 +88,7 @@ struct PanelData {
   Panel panel;  // Scaled as the options ask.
   ReadSummary summary;
   std::vector<Warning> warnings;
-  std::vector<std::string> silent_agents;  // In the files, but left out for having no opinion.
+  std::vector<std::string> silent_agents;  // Columns that were left out for holding no opinion.
 };
 
 // Reads users' tables; "-" is standard input. Each file holds trajectories of its own, and agents

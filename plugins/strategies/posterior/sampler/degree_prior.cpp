@@ -1,0 +1,96 @@
+#include "sampler/degree_prior.hpp"
+
+#include "knob.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// A priori the mean degree is about this: networks of people are sparse.
+constexpr double kPriorDegree = 4;
+constexpr std::array kPopularity{0.0, 0.6, 1.3, 2.0, 3.0, 4.0, 5.5, 7.0};
+// Of the agents in each grade. The tail is heavy, so that the data can make anyone a hub.
+const std::array kPriorShare{1.0,
+                             KNOB(H1, 0.02),
+                             KNOB(H2, 3e-3),
+                             KNOB(H, 1) * 1e-3,
+                             KNOB(H, 1) * 4e-4,
+                             KNOB(H, 1) * 2e-4,
+                             KNOB(H, 1) * 1e-4,
+                             KNOB(H, 1) * 1e-4};
+
+double softplus(double log_odds) { return std::log1p(std::exp(log_odds)); }
+
+}  // namespace
+
+DegreePrior::DegreePrior(const Problem& problem, const SearchSpace& space)
+    : agents_(problem.size()),
+      pair_count_(space.informative_pairs),
+      base_(-std::log1p(problem.size() / kPriorDegree)) {
+  double sum = 0;
+  double squares = 0;
+  for (int i = 0; i < problem.size(); ++i) {
+    sum += agents_[i].exposure = space.agents[i].possible_sources;
+    squares += square(agents_[i].exposure);
+  }
+  const double scale = std::sqrt(2 * pair_count_ / std::max(sum * sum - squares, 1.0));
+  for (Agent& agent : agents_) agent.exposure *= scale;
+  exposure_of_grade_[0] = sum * scale;
+  for (int grade = 0; grade < kGrades; ++grade) {
+    log_share_of_grade_[grade] = std::log(kPriorShare[grade]);
+  }
+}
+
+double DegreePrior::change(const Pair& pair, int more) {
+  edges_ += more;
+  double log_odds = base_;
+  for (const int end : {pair.source, pair.target}) {
+    agents_[end].degree += more;
+    log_odds += kPopularity[agents_[end].grade];
+  }
+  return more * log_odds;
+}
+
+double DegreePrior::log_density(double base) const {
+  // The base has a beta prior, which weighs more in a larger group since it has more pairs.
+  const double weight = 1 + KNOB(PSEUDO, 0.2) * agents_.size();
+  double sum =
+      (weight + edges_) * base - weight * (2 + agents_.size() / kPriorDegree) * softplus(base);
+  std::array<double, kGrades> with_themselves{};
+  for (const Agent& agent : agents_) {
+    sum += agent.degree * kPopularity[agent.grade] + log_share_of_grade_[agent.grade];
+    with_themselves[agent.grade] += square(agent.exposure);
+  }
+  for (int a = 0; a < kGrades; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      const double pairs = exposure_of_grade_[a] * exposure_of_grade_[b];
+      sum -= (a == b ? (pairs - with_themselves[a]) / 2 : pairs) *
+             softplus(base + kPopularity[a] + kPopularity[b]);
+    }
+  }
+  return sum;
+}
+
+void DegreePrior::draw_grade(Agent& agent, Random& random) {
+  exposure_of_grade_[agent.grade] -= agent.exposure;
+  std::array<double, kGrades> logs = log_share_of_grade_;
+  for (int own = 0; own < kGrades; ++own) {
+    logs[own] += agent.degree * kPopularity[own];
+    for (int other = 0; other < kGrades; ++other) {
+      if (exposure_of_grade_[other] < 1e-9) continue;
+      logs[own] -= agent.exposure * exposure_of_grade_[other] *
+                   softplus(base_ + kPopularity[own] + kPopularity[other]);
+    }
+  }
+  agent.grade = draw_index(logs, random);
+  exposure_of_grade_[agent.grade] += agent.exposure;
+}
+
+void DegreePrior::update(Random& random) {
+  constexpr double kHighestBase = 5;  // Beyond it the exposures would be too rough.
+  for (Agent& agent : agents_) draw_grade(agent, random);
+  metropolis_steps(6, base_, 1, random,
+                   [&](double at) { return at < kHighestBase ? log_density(at) : kImpossible; });
+}
+
+}  // namespace opinfer::posterior

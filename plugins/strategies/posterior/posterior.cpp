@@ -1,6 +1,5 @@
 // First deduces what exact data prove, then samples the posterior over whatever is left open.
 
-#include "knob.hpp"
 #include "opinfer/plugin/plugin.hpp"
 #include "sampler/screening.hpp"
 #include "summary/point_estimate.hpp"
@@ -13,8 +12,7 @@ namespace {
 class Posterior : public Strategy {
  public:
   explicit Posterior(const Options& options)
-      : sampler_{.chains = KNOB(CHAINS, 0) ? int(KNOB(CHAINS, 0)) : options.integer("chains"),
-                 .effort = options.number("effort")},
+      : sampler_{.chains = options.integer("chains"), .effort = options.number("effort")},
         threshold_(options.number("edge_threshold")),
         most_candidates_(options.integer("max_candidates")) {}
 
@@ -31,7 +29,7 @@ class Posterior : public Strategy {
     if (deductions.explained_count() > 0) refit_exact_agents(problem, variants, point);
     if (!outcome.is_exact()) {
       discount_by_response(problem, variants, sampled.pooled.response_rates, point);
-      if (sampled.finished && sampled.pooled.observation_share > KNOB(REFIT, 0.5)) {
+      if (sampled.finished && sampled.pooled.observation_share > 0.5) {
         refit_whole_trajectories(problem, variants, sampled.pooled.typical_level, point);
       }
     }
@@ -59,8 +57,11 @@ OPINFER_PLUGIN(plugin) {
           "Exact search on clean data and Bayesian sampling on noisy data, with probabilities.",
       .options =
           {{"effort", 1.0, "Multiplies the length of the search.", {0.01, 1000}},
-           {"chains", 4, "Markov chains, which share that length.", {1, 64}},
-           {"edge_threshold", 0.4, "The model keeps the edges above this probability.", {0, 1}},
+           {"chains", 0, "Markov chains, which share that length; 0 chooses 2 to 8.", {0, 64}},
+           {"edge_threshold",
+            0.0,
+            "The model keeps the edges above this probability; 0 chooses 0.4 to 0.6.",
+            {0, 1}},
            {"max_candidates",
             256,
             "Possible neighbours of an agent that the chains consider.",

@@ -2,12 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
-#include <ctime>
 #include <set>
 
 #include "exact/finding.hpp"
-#include "knob.hpp"
 #include "opinfer/core/parallel.hpp"
 
 namespace opinfer::posterior {
@@ -74,7 +71,7 @@ class ExactStage {
   // Costs are in rough nanoseconds. Far less is spent while nothing shows that the data are exact.
   bool affordable(SearchKind kind, int agent, int open, int width) const {
     const double rows = problem_.agents[agent].size();
-    const double budget = (any_explained_ ? KNOB(EXACT, 2e7) : 2e6) * effort_;
+    const double budget = (any_explained_ ? 2e7 : 2e6) * effort_;
     if (kind == kGeneralSearch) return width * open <= (any_explained_ ? 120 : 40) && width <= 16;
     if (kind == kGatedSearch)
       return open * width * rows * 400 <= std::max(budget, any_explained_ && width == 1 ? 2e7 : 0);
@@ -120,20 +117,10 @@ class ExactStage {
       }
       problem_.request.progress("exact search", 1.0 * result_.explained_count() / problem_.size());
     }
-    if (KNOB(DEBUG, 0) > 1 && !waiting.empty())
-      std::printf("kind %d width %d: %d of %zu  t=%.3f\n", kind, width, successes, waiting.size(),
-                  clock() / 1e6);
     return successes > 0;
   }
 
   void record(int agent, Finding finding) {
-    if (KNOB(DEBUG, 0) > 2) {
-      std::printf("F %d :", agent);
-      for (auto n : finding.neighbours) std::printf(" %d", n.agent);
-      std::printf(" :");
-      for (auto c : finding.claims) std::printf(" %d=%d", c.source, (int)c.status);
-      std::printf("\n");
-    }
     for (auto [source, status] : finding.claims) {
       const bool may_be_negative =
           problem_.may_have_negative_edges(agent) &&

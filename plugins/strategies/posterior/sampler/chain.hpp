@@ -44,7 +44,6 @@ class Chain {
   AgentEvidence& agent(int index) { return agents_[index]; }
   double work() const { return workshop_.work; }
   double log_posterior();
-  Priors& priors() { return workshop_.priors; }
 
  private:
   struct Change {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "knob.hpp"
 #include "sampler/chain.hpp"
 #include "sampler/probability.hpp"
 
@@ -38,7 +37,7 @@ double Chain::log_ratio(std::span<const Change> changes, double of_interest) {
 
   const std::span<Touched> touched = touch(changes);
   const auto room_of = [&](const Touched& one) {
-    return std::clamp(-scores_[one.agent], 0.0, KNOB(ROOM, 1e9));
+    return std::clamp(-scores_[one.agent], 0.0, 1e9);
   };
   double room = 0;
   for (const Touched& one : touched) room += room_of(one);
@@ -75,7 +74,7 @@ void Chain::set_signs(const std::vector<int>& signs) {
 
 // A Gibbs step.
 void Chain::visit(int pair) {
-  const double kNegligible = KNOB(NEG, -7);
+  constexpr double kNegligible = -7;
   std::array<double, 3> logs{kImpossible, kImpossible, kImpossible};
   for (const int sign : {-1, 0, 1}) {
     if (sign == signs_[pair]) {
@@ -110,7 +109,7 @@ void Chain::try_swap(int agent) {
       !space_.pairs[added].allows(old_link.sign)) {
     return;
   }
-  if (space_.pairs[added].at_source < 0 || random_.chance(KNOB(SINGLE, 0.5))) {
+  if (space_.pairs[added].at_source < 0 || random_.chance(0.5)) {
     propose({{{dropped, 0}, {added, old_link.sign}}});
     return;
   }
@@ -141,14 +140,11 @@ void Chain::try_swap(int agent) {
 void Chain::sweep() {
   for (const int pair : space_.open_pairs) {
     // Pairs that have long been hopeless get fewer visits.
-    const double plausible =
-        (doubts_[pair].present + KNOB(DOUBT0, 0.1)) / (doubts_[pair].visits + 1);
-    if (!random_.chance(KNOB(VISIT, 6) * std::sqrt(plausible))) continue;
+    const double plausible = (doubts_[pair].present + 0.1) / (doubts_[pair].visits + 1);
+    if (!random_.chance(6 * std::sqrt(plausible))) continue;
     visit(pair);
     const Pair& ends = space_.pairs[pair];
-    for (int k = 0; k < KNOB(SWAPS, 1); ++k) {
-      try_swap(ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source);
-    }
+    try_swap(ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source);
   }
 }
 

@@ -1,6 +1,5 @@
 #include "sampler/degree_prior.hpp"
 
-#include "knob.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
@@ -10,14 +9,7 @@ namespace {
 constexpr double kPriorDegree = 4;
 constexpr std::array kPopularity{0.0, 0.6, 1.3, 2.0, 3.0, 4.0, 5.5, 7.0};
 // Of the agents in each grade. The tail is heavy, so that the data can make anyone a hub.
-const std::array kPriorShare{1.0,
-                             KNOB(H1, 0.02),
-                             KNOB(H2, 3e-3),
-                             KNOB(H, 1) * 1e-3,
-                             KNOB(H, 1) * 4e-4,
-                             KNOB(H, 1) * 2e-4,
-                             KNOB(H, 1) * 1e-4,
-                             KNOB(H, 1) * 1e-4};
+constexpr std::array kPriorShare{1.0, 0.02, 3e-3, 1e-3, 4e-4, 2e-4, 1e-4, 1e-4};
 
 double softplus(double log_odds) { return std::log1p(std::exp(log_odds)); }
 
@@ -53,7 +45,7 @@ double DegreePrior::change(const Pair& pair, int more) {
 
 double DegreePrior::log_density(double base) const {
   // The base has a beta prior, which weighs more in a larger group since it has more pairs.
-  const double weight = 1 + KNOB(PSEUDO, 0.2) * agents_.size();
+  const double weight = 1 + 0.2 * agents_.size();
   double sum =
       (weight + edges_) * base - weight * (2 + agents_.size() / kPriorDegree) * softplus(base);
   std::array<double, kGrades> with_themselves{};

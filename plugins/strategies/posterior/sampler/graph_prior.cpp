@@ -1,7 +1,5 @@
 #include "sampler/graph_prior.hpp"
 
-#include "knob.hpp"
-#include "sampler/priors.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
@@ -11,6 +9,7 @@ GraphPrior::GraphPrior(const Problem& problem, const SearchSpace& space)
       directed_(problem.directed()),
       positive_(problem, space),
       negative_degree_(size_) {
+  constexpr double kPriorAgentsPerRule = 4;
   for (const LoadedRule& rule : problem.request.rules) {
     const NegativeEdges negative = rule.info.negative_edges;
     const double share = negative == NegativeEdges::kRequired  ? 1

@@ -3,22 +3,19 @@
 #include <algorithm>
 #include <numbers>
 
-#include "knob.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
 namespace {
 
-const std::array<double, 3> kVarianceOfKind{1, KNOB(V1, 9), KNOB(V2, 200)};
-const std::array<double, 3> kPriorCountOfKind{KNOB(C0, 20), KNOB(C1, 0.3), KNOB(C2, 0.1)};
+constexpr std::array<double, 3> kVarianceOfKind{1, 9, 200};
+constexpr std::array<double, 3> kPriorCountOfKind{20, 1.5, 0.15};
 
 double logistic(double logit) { return 1 / (1 + std::exp(-logit)); }
 
 // Student's t with 3 degrees of freedom, so that one ill-explained agent can go its own way.
 double log_level_prior(double offset, double log_disparity) {
-  return -(KNOB(DOF, 3) + 1) / 2 *
-             std::log1p(square(offset * std::exp(-log_disparity)) / KNOB(DOF, 3)) -
-         log_disparity;
+  return -2 * std::log1p(square(offset * std::exp(-log_disparity)) / 3) - log_disparity;
 }
 
 }  // namespace
@@ -28,9 +25,8 @@ NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
       agents_(problem.size()),
       lowest_level_(start.lowest_level),
       log_centre_(std::log(start.mostly_exact ? lowest_level_ : start.level)),
-      log_disparity_(std::log(KNOB(DISP0, 0.1)), KNOB(DISPSD, 1),
-                     {std::log(0.03), std::log(KNOB(DISP, 2.0))}),
-      observation_logit_(KNOB(OBS0, 0), 3),
+      log_disparity_(std::log(0.15), 1, {std::log(0.03), std::log(2.0)}),
+      observation_logit_(0, 3),
       log_eccentricity_gain_(-3, 2.5),
       kind_shares_{1, 0, 0} {
   for (int i = 0; i < problem.size(); ++i) {
@@ -158,13 +154,12 @@ void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, do
   for (int kind = 0; kind < counts.size(); ++kind) {
     kind_shares_[kind] = counts[kind] / (counts[0] + counts[1] + counts[2]);
   }
-  if (KNOB(NO_OUT, 0)) kind_shares_ = {1, 0, 0};
 }
 
 // Brings every whitening up to date, and returns the log likelihood of the errors.
 double NoiseModel::rebuild(const std::vector<Explanation>& explanations) {
-  observation_share_ = KNOB(NOOBS, 0) ? 0 : logistic(observation_logit_.value);
-  eccentricity_gain_ = KNOB(GAIN, 0) ? KNOB(GAIN, 0) : std::exp(log_eccentricity_gain_.value);
+  observation_share_ = logistic(observation_logit_.value);
+  eccentricity_gain_ = std::exp(log_eccentricity_gain_.value);
   double log_likelihood = 0;
   for (int i = 0; i < problem_.size(); ++i) {
     Agent& agent = agents_[i];

@@ -32,9 +32,6 @@ class NoiseModel {
   const Whitening& whitening(int agent) const { return agents_[agent].whitening; }
   double level(int agent) const;  // In spreads, as are the two below.
   double typical_level() const;
-  double gain() const { return eccentricity_gain_; }
-  double disp() const { return std::exp(log_disparity_.value); }
-  std::array<double, 3> kinds() const { return kind_shares_; }
   double observation_share() const;  // Of the variance.
   // The share of its rows in which the agent responded at all.
   double response_rate(int agent) const;

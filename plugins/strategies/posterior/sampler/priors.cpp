@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "knob.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
@@ -93,12 +92,11 @@ RulePrior::RulePrior(const Forms& forms, const RuleForm& form)
     : is_linear_(form.linear != nullptr), is_average_(form.is_average) {
   if (is_linear_) {
     // The logs of the typical strength, and of the two deviations relative to it.
-    const Range relative{-kUnlimited, std::log(KNOB(CV, 1.2))};
+    const Range relative{-kUnlimited, std::log(1.2)};
     // An average is expected to count the agent about as much as any one neighbour.
-    learned_ = {is_average_ ? Learned(0, KNOB(AVG_SD, 0.4)) : Learned(std::log(0.5), 1),
-                {std::log(KNOB(AGENT_CV, 0.2)), 1, relative},
-                {std::log(KNOB(ECV0, 0.3)), KNOB(EDGE_SD, 0.8),
-                 Range{-kUnlimited, std::log(KNOB(ECV, 1.2))}}};
+    learned_ = {is_average_ ? Learned(0, 0.4) : Learned(std::log(0.5), 1),
+                {std::log(0.2), 1, relative},
+                {std::log(0.3), 0.8, relative}};
     for (const int own : form.own) {
       const Range range = forms.own_features[own].range;
       const auto [low, high] = working_range(range);
@@ -144,7 +142,7 @@ Priors::Priors(const Forms& forms) {
     rules.emplace_back(forms, form);
     if (form.linear != nullptr) {
       variants.push_back({rule, Variant::kUneven});
-      if (form.is_average && !KNOB(NOEVEN, 0)) variants.push_back({rule, Variant::kEven});
+      if (form.is_average) variants.push_back({rule, Variant::kEven});
     } else {
       variants.push_back({rule, form.gated != nullptr ? Variant::kGated : Variant::kGeneral});
     }

@@ -3,16 +3,12 @@
 #include <array>
 #include <vector>
 
-#include "knob.hpp"
 #include "opinfer/core/random.hpp"
 #include "problem/forms.hpp"
 
 // What the agents under one rule have in common. Nothing here is tuned to a generator: each number
 // starts from a broad prior and is learned across the agents.
 namespace opinfer::posterior {
-
-// The rules' shares start out equal, as if so many agents had been seen to follow each.
-#define kPriorAgentsPerRule KNOB(SHARE, 4)
 
 // A learned number, on a scale on which its own prior is normal.
 struct Learned {

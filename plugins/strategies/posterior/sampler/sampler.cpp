@@ -1,10 +1,8 @@
 #include "sampler/sampler.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <numeric>
 
-#include "knob.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "sampler/probability.hpp"
 
@@ -19,7 +17,7 @@ double highest_level(const Problem& problem) {
     for (const double change : rows.change) squares += std::min(square(change), 4.0);
     count += rows.size();
   }
-  return std::max(KNOB(TOP, 0.5) * std::sqrt(squares / count), lowest_level(problem));
+  return std::max(std::sqrt(squares / count) / 2, lowest_level(problem));
 }
 
 // What is known, and the neighbours of the agents who were explained exactly.
@@ -50,6 +48,16 @@ struct Plan {
   int models;
 };
 
+// Dear sweeps call for long chains. A short noisy panel has cheap ones, and many modes to average.
+int chains_for(const Problem& problem, const SearchSpace& space, bool mostly_exact) {
+  constexpr int kManyPairs = 2500;
+  constexpr int kFewRows = 12;
+  if (problem.forms.stand_in >= 0 || space.open_pairs.size() > kManyPairs) return 2;
+  const bool is_short = std::ranges::all_of(
+      problem.agents, [](const AgentRows& rows) { return rows.size() <= kFewRows; });
+  return is_short && !mostly_exact ? 8 : 4;
+}
+
 Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions& deductions,
               const SamplerOptions& options) {
   // Only those count who have something to explain and a choice left.
@@ -61,12 +69,14 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   }
   const bool mostly_exact = deductions.is_mostly_exact();
   const bool settled = mostly_exact && 50 * unexplained <= problem.size();
-  const int chains =
-      settled || problem.forms.stand_in >= 0 ? (options.chains + 1) / 2 : options.chains;
+  const int chains = options.chains > 0 ? options.chains
+                     : settled          ? 2
+                                        : chains_for(problem, space, mostly_exact);
+  constexpr double kWorkFor200Pairs = 1.6e9;
   const double effort = options.effort * problem.request.effort;
   const double size = std::max(space.open_pairs.size() / 200.0, problem.size() / 100.0);
-  const double work = KNOB(WORK, 1.6e9) * std::pow(std::clamp(size, 0.3, 500.0), 0.7);
-  const double rounds = mostly_exact ? 24 + KNOB(ROUNDS, 12) * unexplained : 600;
+  const double work = kWorkFor200Pairs * std::pow(std::clamp(size, 0.3, 500.0), 0.7);
+  const double rounds = mostly_exact ? 24 + 12 * unexplained : 600;
   return {.chains = chains,
           .top_level = highest_level(problem),
           .work = effort * work / (2 * chains),
@@ -83,9 +93,8 @@ class Runner {
   // other, so the density is not learned until near the end.
   void anneal() {
     const double fall = lowest_level(problem_) / plan_.top_level;
-    run("annealing", [&](double done) {
-      chain_.refresh(plan_.top_level * std::pow(fall, done), done > KNOB(HOLD, 0.8));
-    });
+    run("annealing",
+        [&](double done) { chain_.refresh(plan_.top_level * std::pow(fall, done), done > 0.8); });
   }
 
   void bring_in_general_rules() {
@@ -100,7 +109,7 @@ class Runner {
   Tally sample() {
     Tally tally;
     run("sampling", [&](double done) {
-      chain_.refresh(lowest_level(problem_), KNOB(HOLD, 0.8) < 2);
+      chain_.refresh(lowest_level(problem_), true);
       tally.add(Tally::of_state(chain_));
       if (tally.models.size() >= done * plan_.models) return;
       Model& model = tally.models.emplace_back();
@@ -136,7 +145,7 @@ class Runner {
   const Plan& plan_;
   Chain& chain_;
   bool reports_;
-  int sweeps_ = KNOB(SWEEPS, 3);
+  int sweeps_ = 3;
   bool stopped_ = false;
 };
 
@@ -144,7 +153,7 @@ class Runner {
 
 // Below 1e-5 the Gram matrices would lose the residuals to rounding.
 double lowest_level(const Problem& problem) {
-  return std::clamp(problem.units.resolution / std::sqrt(12.0), KNOB(FLOOR, 1e-5), 1.0);
+  return std::clamp(problem.units.resolution / std::sqrt(12.0), 1e-5, 1.0);
 }
 
 Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
@@ -171,27 +180,6 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
   std::swap(result.chains.front(), result.chains[best - result.tallies.begin()]);
   std::iter_swap(result.tallies.begin(), best);
   for (const Tally& tally : result.tallies) result.pooled.add(tally);
-  if (KNOB(DEBUG, 0))
-    for (int k = 0; k < plan.chains; ++k) {
-      auto& c = result.chains[k];
-      auto& tally = result.tallies[k];
-      std::printf("  [%d lp %.1f lvl %.5f obs %.2f] +%ld -%ld", tally.count, tally.log_posterior,
-                  tally.typical_level * problem.units.spread, tally.observation_share,
-                  std::ranges::count(c->signs(), 1), std::ranges::count(c->signs(), -1));
-      std::printf(" ex %d gain %.2f disp %.2f kinds %.2f %.2f", deductions.explained_count(),
-                  c->noise().gain(), c->noise().disp(), c->noise().kinds()[1],
-                  c->noise().kinds()[2]);
-      for (auto& r : c->priors().rules) {
-        std::printf(" |");
-        for (auto& l : r.learned())
-          std::printf(" %.2f",
-                      l.value > 0 && &l - r.learned().data() == 3 ? l.value : std::exp(l.value));
-      }
-      std::printf("  ");
-      if (problem.size() < 50)
-        for (auto& e : c->explanations()) std::printf("%c", "dDfFrh123456"[e.variant]);
-      std::printf("\n");
-    }
   result.finished = std::ranges::count(stopped, 1) == 0;
   return result;
 }

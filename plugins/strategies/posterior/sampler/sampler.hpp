@@ -9,7 +9,7 @@
 namespace opinfer::posterior {
 
 struct SamplerOptions {
-  int chains = 4;
+  int chains = 0;  // 0 leaves the number to the plan.
   double effort = 1;
 };
 

@@ -1,5 +1,7 @@
 #include "sampler/tally.hpp"
 
+#include <algorithm>
+
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
@@ -44,6 +46,16 @@ void Tally::add(const Tally& other) {
   blend(density, other.density);
   blend(log_posterior, other.log_posterior);
   models.insert(models.end(), other.models.begin(), other.models.end());
+}
+
+double Tally::expected_links() const {
+  double sum = 0;
+  for (const SignOdds odds : pairs) sum += odds.present();
+  return sum;
+}
+
+double Tally::sure_links() const {
+  return std::ranges::count_if(pairs, [](SignOdds odds) { return odds.present() >= 0.9; });
 }
 
 }  // namespace opinfer::posterior

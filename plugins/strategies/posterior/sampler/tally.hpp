@@ -10,6 +10,8 @@ namespace opinfer::posterior {
 struct Tally {
   static Tally of_state(Chain& chain);
   void add(const Tally& other);
+  double expected_links() const;
+  double sure_links() const;  // Those with a probability of 0.9 or more.
 
   int count = 0;
   std::vector<SignOdds> pairs;

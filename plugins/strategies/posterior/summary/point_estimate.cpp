@@ -40,6 +40,13 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
   return signs;
 }
 
+// A cut below one half finds more of a network that is surely there. Where hardly any edge is sure
+// there may be no network at all, and the cut rises.
+double automatic_threshold(const Tally& pooled) {
+  return std::lerp(0.6, 0.4,
+                   std::min(1.0, 8 * pooled.sure_links() / (pooled.expected_links() + 1)));
+}
+
 }  // namespace
 
 std::vector<std::vector<double>> rule_probabilities(const Problem& problem,
@@ -66,6 +73,7 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
   for (const auto& of_agent : probabilities) {
     rules.push_back(std::ranges::max_element(of_agent) - of_agent.begin());
   }
+  if (threshold == 0) threshold = automatic_threshold(sampled.pooled);
   Chain& chain = *sampled.chains.front();
   chain.set_signs(probable_signs(problem, space, sampled.pooled.pairs, rules, threshold));
 

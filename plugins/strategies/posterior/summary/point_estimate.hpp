@@ -9,7 +9,8 @@ namespace opinfer::posterior {
 // By agent and candidate rule.
 std::vector<std::vector<double>> rule_probabilities(const Problem& problem, const Sampled& sampled);
 
-// Each agent's most probable rule, on the edges whose probability is above `threshold`. It leaves
+// Each agent's most probable rule, on the edges whose probability is above `threshold`, which at 0
+// is chosen from the probabilities. It leaves
 // the first chain on that graph.
 std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpace& space,
                                         Sampled& sampled, double threshold);

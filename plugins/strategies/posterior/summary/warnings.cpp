@@ -192,16 +192,11 @@ class Warner {
     for (const auto& [source, target] : outcome_.deductions.traceless)
       unseen.insert({source, target});
     warn("traceless_pairs", unseen,
-         fmt::format("{} pairs of them never came within a bound, so an edge there would have left "
-                     "no trace.",
-                     outcome_.deductions.traceless.size()));
+         "some of them never came within each other's bound, so an edge between those would have "
+         "left no trace.");
 
-    double expected = 0;
-    double sure = 0;
-    for (const SignOdds odds : pooled_.pairs) {
-      expected += odds.present();
-      if (odds.present() >= 0.9) ++sure;
-    }
+    const double expected = pooled_.expected_links();
+    const double sure = pooled_.sure_links();
     if (expected < 1 || sure >= expected / 2) return;
     warnings_.push_back(
         {"uncertain_network",

@@ -1,0 +1,8 @@
+opinfer_add_tests(posterior LINK opinfer::experiment Eigen3::Eigen
+  NEEDS posterior degroot friedkin_johnsen repelling hegselmann_krause
+        altafini biased_assimilation smooth_confidence)
+# These parts stand alone, and are tested against closed forms.
+set(posterior "${PROJECT_SOURCE_DIR}/plugins/strategies/posterior")
+target_include_directories(posterior_tests PRIVATE "${posterior}")
+target_sources(posterior_tests PRIVATE "${posterior}/sampler/probability.cpp"
+                                       "${posterior}/sampler/whitening.cpp")

@@ -1,0 +1,104 @@
+// What the user knows beforehand, and what the data cannot tell.
+
+#include <atomic>
+
+#include "posterior_fixture.hpp"
+
+namespace opinfer::test {
+namespace {
+
+using testing::Contains;
+using testing::ElementsAre;
+using testing::Field;
+
+TEST_F(Posterior, ObeysWhatIsKnownEvenAgainstTheData) {
+  for (const double noise : {0.0, 0.01}) {
+    const Instance truth = generate({.agents = 12, .process_noise = noise});
+    const int real = truth.model.agents[0].neighbours.front().agent;
+    int stranger = 1;
+    while (std::ranges::count(truth.model.agents[0].neighbours, stranger, &Neighbour::agent) > 0) {
+      ++stranger;
+    }
+    const Estimate found =
+        learn(truth.panel,
+              {.edges = {{{0, real}, EdgeStatus::kAbsent}, {{stranger, 0}, EdgeStatus::kPositive}},
+               .rules = {{3, "friedkin_johnsen"}}});
+    EXPECT_EQ(probability(found, real, 0), 0);
+    EXPECT_EQ(probability(found, 0, stranger), 1);
+    EXPECT_THAT(signed_sources(found.model.agents[0]), Contains(stranger + 1));
+    EXPECT_EQ(found.agents[3].rule_probabilities.at("friedkin_johnsen"), 1);
+  }
+}
+
+TEST_F(Posterior, GivesAWholeModelWheneverItIsStopped) {
+  const Instance truth = generate({.agents = 12, .process_noise = 0.01});
+  for (const int patience : {0, 10, 100}) {
+    std::atomic<int> asked = 0;
+    const Estimate found = registry.strategy()->learn(
+        {.data = truth.panel, .rules = rules, .should_stop = [&] { return ++asked > patience; }});
+    EXPECT_FALSE(found.finished);
+    EXPECT_EQ(found.model.size(), truth.model.size());
+  }
+}
+
+TEST_F(Posterior, KeepsThePriorOnTheUnseenAndPartsThoseWhoNeverMet) {
+  Instance truth = generate({.agents = 12, .process_noise = 0.01});
+  std::vector<State>& states = truth.panel.trajectories[0].states;
+  for (int t = 0; t < states.size(); ++t) {
+    states[t][0] = kMissing;
+    states[t][t < 10 ? 1 : 2] = kMissing;
+  }
+  const Estimate found = learn(truth.panel);
+  EXPECT_THAT(warned_agents(found, "no_transitions"), ElementsAre(0));
+  EXPECT_NEAR(probability(found, 0, 5), 0.25, 0.15);
+  EXPECT_EQ(probability(found, 1, 2), 0);
+}
+
+TEST_F(Posterior, WarnsOfConsensus) {
+  rules = registry.candidates({"degroot"});
+  const auto warnings = [&](int steps) {
+    return learn(generate({.agents = 6, .steps = steps, .decimals = 3}).panel).warnings;
+  };
+  EXPECT_THAT(warnings(150), Contains(Field(&Warning::code, "consensus")));
+  EXPECT_THAT(warnings(6), testing::Not(Contains(Field(&Warning::code, "consensus"))));
+}
+
+TEST_F(Posterior, NamesTwoWhoMoveAsOneAndSharesTheirEdge) {
+  rules = registry.candidates({"degroot"});
+  Instance truth = generate({.agents = 8, .steps = 12});
+  truth.panel.agents.emplace_back("twin");
+  for (State& state : truth.panel.trajectories[0].states) state.push_back(state[0]);
+  const Estimate found = learn(truth.panel, {.directed = true});
+  EXPECT_THAT(warned_agents(found, "move_as_one"), ElementsAre(0, 8));
+  const int listener = truth.model.agents[0].neighbours.front().agent;
+  for (const int twin : {0, 8}) EXPECT_NEAR(probability(found, twin, listener), 0.55, 0.35);
+}
+
+TEST_F(Posterior, SaysWhereTwoRulesCoincide) {
+  rules = registry.candidates({"degroot"});
+  const Instance truth = generate({.agents = 6});
+  EXPECT_THAT(warned_agents(learn(truth.panel), "rules_tie"), ElementsAre());
+  Registry more = registry;
+  Plugin copy{.rules = {registry.rules().at("degroot").offer}};
+  copy.rules[0].info.name = "averaging";
+  more.add(copy, "copy");
+  rules = more.candidates({"degroot", "averaging"});
+  EXPECT_THAT(warned_agents(learn(truth.panel), "rules_tie"), ElementsAre(0, 1, 2, 3, 4, 5));
+}
+
+TEST_F(Posterior, NamesAnAgentWhomNoRuleFits) {
+  rules = registry.candidates({"degroot"});
+  const Instance truth = generate({.agents = 10});
+  const Dynamics dynamics(truth.model, rules);
+  Panel panel = truth.panel;
+  std::vector<State>& states = panel.trajectories[0].states;
+  Random random(5);
+  for (int t = 1; t < states.size(); ++t) {
+    states[t] = dynamics.step(states[t - 1], states[0]);
+    states[t][4] = random.uniform({-1, 1});
+  }
+  EXPECT_THAT(warned_agents(learn(panel), "no_rule_fits"), ElementsAre(4));
+}
+
+}  // namespace
+}  // namespace opinfer::test

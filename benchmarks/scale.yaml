@@ -13,3 +13,4 @@ generate:
 cases:
   clean: {generate: {agents: [100, 200, 500, 1000]}}
   noisy: {generate: {agents: [100, 200], steps: 40, process_noise: 0.01}}
+  rounded: {generate: {agents: [100, 200], steps: 40, decimals: 4}}

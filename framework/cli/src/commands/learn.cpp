@@ -49,12 +49,13 @@ int learn(const Arguments& arguments) {
   const Problem problem = make_problem(configuration, experiment.registry());
   say(fmt::format("Read {}.", describe(problem.data.summary)));
   for (const std::string& line : problem.notes) say(line + ".");
-  const Solution solution = solve_with_progress(problem, experiment, strategy);
+  const Results results{solve_with_progress(problem, experiment, strategy).stored,
+                        problem.data.panel};
 
   folder.clear_for_model();
-  save_results(folder.path(), solution.stored, problem.data.panel);
-  say_model(solution.stored, info, problem.truth);
-  if (configuration.report) write_model_report(folder.path(), experiment.registry());
+  save_results(folder.path(), results.stored, problem.data.panel);
+  say_model(results.stored, info, problem.truth);
+  if (configuration.report) write_model_report(folder.path(), experiment.registry(), results);
   say(fmt::format("Wrote the model{} to {}", configuration.report ? " and report.html" : "",
                   folder.path().string()));
   return interrupted() ? kExitFailed : kExitDone;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "opinfer/analysis/held_out.hpp"
+#include "opinfer/core/version.hpp"
 #include "opinfer/experiment/problem.hpp"
 
 namespace opinfer {
@@ -84,6 +85,7 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
   // A baseline fits its one predictor to everyone.
   if (!loaded.info.rule_option.empty()) request.knowledge.rules.clear();
   Solution solution{provenance(problem, configuration, loaded, request.rules)};
+  solution.stored.opinfer_version = version();
   Estimate& estimate = solution.stored.estimate;
 
   const Stopwatch watch;

@@ -164,8 +164,12 @@ void add_record(Page& page, const StoredModel& stored) {
 }  // namespace report
 
 void write_model_report(const std::filesystem::path& folder, const Registry& registry) {
+  write_model_report(folder, registry, load_results(folder));
+}
+
+void write_model_report(const std::filesystem::path& folder, const Registry& registry,
+                        const Results& results) {
   using namespace report;
-  const Results results = load_results(folder);
   const StoredModel& stored = results.stored;
   const Estimate& estimate = stored.estimate;
   const RuleStyles styles(stored);

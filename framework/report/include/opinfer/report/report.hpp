@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "opinfer/experiment/results.hpp"
+#include "opinfer/io/results.hpp"
 #include "opinfer/plugin/registry.hpp"
 
 namespace opinfer {
@@ -14,6 +15,9 @@ namespace opinfer {
 // For the folder of a learned model. Its rules draw the fitted trajectories, which are left out
 // where the registry lacks one.
 void write_model_report(const std::filesystem::path& folder, const Registry& registry);
+// The same for results that are at hand.
+void write_model_report(const std::filesystem::path& folder, const Registry& registry,
+                        const Results& results);
 
 // For the folder of a suite.
 void write_suite_report(const std::filesystem::path& folder);

@@ -45,7 +45,7 @@ class Readers(ProgramTest):
             with self.subTest(file.name):
                 validator.validate(yaml.safe_load(file.read_text(encoding="utf-8")))
         for slip in ["generate: {agnets: 3}", "repeats: many", "rules: [best]",
-                     "strategy_options: {posterior: {chains: 0}}"]:
+                     "strategy_options: {posterior: {chains: -1}}"]:
             self.assertFalse(validator.is_valid(yaml.safe_load(slip)), slip)
 
 

@@ -17,20 +17,37 @@ std::size_t fingerprint(const FitRequest& request) {
 
 }  // namespace
 
-Learner& Arm::learner() {
-  if (!learner_) {
-    learner_ = rule()->learner(
-        {.agent = evidence_.agent,
-         .agent_count = evidence_.request.data.size(),
-         .transitions = evidence_.training(),
-         .seed = Random(evidence_.request.seed).fork(evidence_.agent).fork(rule_index_)()});
+std::unique_ptr<Learner> Arm::learner_on(std::span<const Transition> transitions) const {
+  return rule()->learner(
+      {.agent = evidence_.agent,
+       .agent_count = evidence_.request.data.size(),
+       .transitions = transitions,
+       .seed = Random(evidence_.request.seed).fork(evidence_.agent).fork(rule_index_)()});
+}
+
+std::optional<AgentModel> Arm::fit_as_asked(const FitRequest& request) {
+  if (!learner_) learner_ = learner_on(evidence_.training());
+  std::optional<AgentModel> model = learner_->fit(request);
+  if (!evidence_.anyone_skips()) return model;
+  if (model &&
+      one_step_rmse(*rule().rule, *model, evidence_.training()) <= evidence_.error_floor()) {
+    return model;
   }
-  return *learner_;
+  // A sparse fit may take anyone for a neighbour.
+  const FitRequest widest = request.support == Support::kFixed
+                                ? request
+                                : evidence_.fixed_on(Row(evidence_.request.data.size(), 1));
+  const std::vector<Transition> kept =
+      evidence_.without_skips(evidence_.training(), widest.required);
+  if (kept.size() == evidence_.training().size() || kept.size() <= request.required.size()) {
+    return model;
+  }
+  return learner_on(kept)->fit(request);
 }
 
 // Least squares gives a needless neighbour a weight of nearly 0; it is then fitted without.
 std::optional<AgentModel> Arm::fit(const FitRequest& request) {
-  std::optional<AgentModel> model = learner().fit(request);
+  std::optional<AgentModel> model = fit_as_asked(request);
   if (!model || request.support != Support::kFixed) return model;
   const auto is_needless = [&](const Neighbour& neighbour) {
     return evidence_.is_open(neighbour.agent) &&
@@ -41,12 +58,12 @@ std::optional<AgentModel> Arm::fit(const FitRequest& request) {
   for (const Neighbour& neighbour : model->neighbours) {
     needed[neighbour.agent] = is_needless(neighbour) ? 0 : 1;
   }
-  return learner().fit(evidence_.fixed_on(needed));
+  return fit_as_asked(evidence_.fixed_on(needed));
 }
 
 Merit Arm::merit_of(const std::optional<AgentModel>& model) const {
   if (!model) return {};
-  const double error = one_step_rmse(*rule().rule, *model, evidence_.validation());
+  const double error = evidence_.error_of(*rule().rule, *model, evidence_.validation());
   if (!std::isfinite(error)) return {};
   return {std::max(error, evidence_.error_floor()), static_cast<int>(model->neighbours.size())};
 }
@@ -63,7 +80,7 @@ void Arm::offer(const FitRequest& request) {
   lowest_error_ = std::min(lowest_error_, merit_.error);
   has_fitted_training_ =
       has_fitted_training_ ||
-      evidence_.is_explained(one_step_rmse(*rule().rule, *candidate, evidence_.training()));
+      evidence_.is_explained(evidence_.error_of(*rule().rule, *candidate, evidence_.training()));
   model_ = std::move(candidate);
 }
 

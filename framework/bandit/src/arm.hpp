@@ -47,7 +47,8 @@ class Arm {
   bool has_fitted_training() const { return has_fitted_training_; }
 
  private:
-  Learner& learner();
+  std::unique_ptr<Learner> learner_on(std::span<const Transition> transitions) const;
+  std::optional<AgentModel> fit_as_asked(const FitRequest& request);
   Merit merit_of(const std::optional<AgentModel>& model) const;
 
   const Evidence& evidence_;

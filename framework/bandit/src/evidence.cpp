@@ -36,11 +36,43 @@ Evidence::Evidence(const LearnRequest& learn_request, const BanditOptions& bandi
   for (const Transition& transition : transitions_) {
     unit_ = std::max(unit_, std::abs(transition.before.own()));
     movement_ = std::hypot(movement_, transition.change() / std::sqrt(count));
+    for (int other = 0; other < open_.size() && !anyone_skips_; ++other) {
+      anyone_skips_ = skips(other, transition);
+    }
   }
 
   open_[agent] = 0;
   for (const Neighbour& neighbour : known.required) open_[neighbour.agent] = 0;
   for (const int other : known.excluded) open_[other] = 0;
+}
+
+bool Evidence::skips(int other, const Transition& transition) const {
+  constexpr int kLongestSkip = 3;
+  if (transition.before.present(other)) return false;
+  const std::vector<State>& states = request.data.trajectories[transition.trajectory].states;
+  int last = transition.step;
+  int next = transition.step;
+  while (last >= 0 && next - last <= kLongestSkip && is_missing(states[last][other])) --last;
+  while (next < states.size() && next - last <= kLongestSkip + 1 && is_missing(states[next][other]))
+    ++next;
+  return last >= 0 && next < states.size() && next - last - 1 <= kLongestSkip;
+}
+
+std::vector<Transition> Evidence::without_skips(std::span<const Transition> transitions,
+                                                const std::vector<Neighbour>& neighbours) const {
+  std::vector<Transition> kept;
+  for (const Transition& transition : transitions) {
+    const auto is_skipping = [&](const Neighbour& other) { return skips(other.agent, transition); };
+    if (std::ranges::none_of(neighbours, is_skipping)) kept.push_back(transition);
+  }
+  return kept;
+}
+
+double Evidence::error_of(const Rule& rule, const AgentModel& model,
+                          std::span<const Transition> transitions) const {
+  if (!anyone_skips_) return one_step_rmse(rule, model, transitions);
+  const std::vector<Transition> kept = without_skips(transitions, model.neighbours);
+  return one_step_rmse(rule, model, kept.empty() ? transitions : kept);
 }
 
 bool Evidence::is_explained(double error) const {

@@ -23,6 +23,15 @@ class Evidence {
     return training_count_ < transitions_.size() ? all().subspan(training_count_) : all();
   }
 
+  // Someone who skips a round or a few may well have been heard all the same. A transition in which
+  // a neighbour does so can neither confirm a model nor refute it.
+  bool anyone_skips() const { return anyone_skips_; }
+  std::vector<Transition> without_skips(std::span<const Transition> transitions,
+                                        const std::vector<Neighbour>& neighbours) const;
+  // The root mean square error, on the transitions without skips if there are any.
+  double error_of(const Rule& rule, const AgentModel& model,
+                  std::span<const Transition> transitions) const;
+
   double error_floor() const { return options.error_floor * unit_; }
   // The error that stands for a failed fit, so that its reward is finite.
   double failure_error() const { return 1e3 * unit_; }
@@ -47,9 +56,11 @@ class Evidence {
 
  private:
   FitRequest request_for(Support support, const Row& row) const;
+  bool skips(int other, const Transition& transition) const;
 
   std::vector<Transition> transitions_;
   std::size_t training_count_ = 0;
+  bool anyone_skips_ = false;
   Row open_;
   double unit_ = 1;
   double movement_ = 0;

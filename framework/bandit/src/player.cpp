@@ -115,7 +115,7 @@ AgentModel Player::simplest_equal(int winner, const AgentModel& model, double er
   const double as_good = std::max(error * (1 + 1e-9), evidence_.error_floor());
   for (int k = 0; k < winner; ++k) {
     std::optional<AgentModel> rival = arms_[k].fit(evidence_.fixed_on(arms_[winner].row()));
-    if (rival && one_step_rmse(*arms_[k].rule().rule, *rival, evidence_.all()) <= as_good) {
+    if (rival && evidence_.error_of(*arms_[k].rule().rule, *rival, evidence_.all()) <= as_good) {
       return std::move(*rival);
     }
   }
@@ -136,7 +136,7 @@ Outcome Player::finish() {
     Random random = Random(evidence_.request.seed).fork(evidence_.agent);
     return {draw_agent(arm.rule(), std::move(neighbours), random), Verdict::kUnfitted};
   }
-  const double error = one_step_rmse(*arm.rule().rule, *found, evidence_.all());
+  const double error = evidence_.error_of(*arm.rule().rule, *found, evidence_.all());
   const AgentModel model = simplest_equal(winner, *found, error);
   if (evidence_.all().empty()) return {model, Verdict::kUnobserved};
   if (!exact) return {model, Verdict::kFallback};

@@ -29,6 +29,12 @@ TEST_P(EveryBandit, RecoversLinearAgentsFromUnequalTrajectoriesWithAbsences) {
     EXPECT_THAT(warned_agents(estimate, "no_rule_fits"), Not(Contains(i)));
 }
 
+TEST_P(EveryBandit, IsNotMisledByAnOpinionThatWasHeardButNotRecorded) {
+  simulate({6, 6, 6, 6, 6, 6});
+  for (int k = 0; k < 4; ++k) panel.trajectories[k].states[2][2 * k] = kMissing;
+  expect_truth(learn(), linear_agents);
+}
+
 TEST_P(EveryBandit, OneAndTwoThreadsGiveTheSameEstimate) {
   simulate({6});  // Too short to be unique, so every random choice shows.
   Estimate alone;

@@ -9,11 +9,11 @@
 namespace opinfer::posterior {
 
 // How an agent's next opinion responds to what it sees. Finite differences serve any rule.
-class Slopes {
- public:
-  void measure(const Rule& rule, const AgentModel& model, Situation now, double spread) {
-    opinions_.assign(now.opinions.begin(), now.opinions.end());
-    now.opinions = opinions_;
+struct Slopes {
+  // `opinions` is a copy of those in `now`, which is nudged and put back.
+  void measure(const Rule& rule, const AgentModel& model, Situation now, State& opinions,
+               double spread) {
+    now.opinions = opinions;
     predicted = rule.step(model, now);
     const double nudge = 1e-6 * spread;
     const auto slope = [&](double& input) {
@@ -23,11 +23,11 @@ class Slopes {
       input = kept;
       return std::abs(value) < 3 ? value : 0;  // Beyond that, the nudge crossed a jump.
     };
-    own = slope(opinions_[now.agent]);
+    own = slope(opinions[now.agent]);
     anchor = slope(now.anchor);
     neighbours.clear();
     for (const Neighbour& neighbour : model.neighbours) {
-      neighbours.push_back(slope(opinions_[neighbour.agent]));
+      neighbours.push_back(slope(opinions[neighbour.agent]));
     }
   }
 
@@ -35,9 +35,6 @@ class Slopes {
   double own = 0;
   double anchor = 0;
   std::vector<double> neighbours;
-
- private:
-  State opinions_;
 };
 
 }  // namespace opinfer::posterior

@@ -28,7 +28,8 @@ NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
       log_disparity_(std::log(0.15), 1, {std::log(0.03), std::log(2.0)}),
       observation_logit_(0, 3),
       log_eccentricity_gain_(-3, 2.5),
-      kind_shares_{1, 0, 0} {
+      kind_shares_{1, 0, 0},
+      nudged_(problem.filled) {
   for (int i = 0; i < problem.size(); ++i) {
     Agent& agent = agents_[i];
     const std::vector<Transition>& rows = problem.agents[i].transitions;
@@ -79,7 +80,8 @@ void NoiseModel::measure_sensitivities(int agent, const Rule& rule, const AgentM
   const AgentRows& rows = problem_.agents[agent];
   for (int row = 0; row < rows.size(); ++row) {
     const Transition& transition = rows.transitions[row];
-    slopes_.measure(rule, model, transition.before, problem_.units.spread);
+    State& opinions = nudged_.trajectories[transition.trajectory].states[transition.step];
+    slopes_.measure(rule, model, transition.before, opinions, problem_.units.spread);
     agents_[agent].noise[row].own = slopes_.own;
     agents_[agent].noise[row].anchor = slopes_.anchor;
     Row& state = agents_[agent].rows[row];

@@ -78,6 +78,7 @@ class NoiseModel {
   double observation_share_ = 0;
   double eccentricity_gain_ = 0;
   std::array<double, 3> kind_shares_;
+  Panel nudged_;  // This chain's own copy of the data, for the slopes.
   Slopes slopes_;
 };
 

@@ -69,12 +69,12 @@ class TrajectoryFit {
 
   // One step of the states, in the user's units, and of their derivatives, in spreads.
   void advance(const State& anchors, int first_anchor, State& state, RowMatrix& derivatives) {
-    const State before = state;
+    State before = state;
     const RowMatrix earlier = derivatives;
     for (int i = 0; i < agents_.size(); ++i) {
       const AgentModel& model = agents_[i].model;
       const Situation now{i, before, anchors[i]};
-      slopes_.measure(*problem_.request.rules[rules_[i]].rule, model, now, spread());
+      slopes_.measure(*problem_.request.rules[rules_[i]].rule, model, now, before, spread());
       state[i] = slopes_.predicted;
       auto row = derivatives.row(i);
       row *= slopes_.own;

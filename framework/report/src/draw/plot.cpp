@@ -42,7 +42,10 @@ void draw_x_axis(const Plot& plot, const Axis& x, bool spelled_out) {
     const double place = box.left + x.share(tick.value) * box.width;
     if (!x.categorical) lines.move({place, box.top}).line({place, box.bottom()});
     if (!spelled_out) continue;
-    plot.canvas().text({place, box.bottom() + (angle == -90 ? 6 : 11)}, tick.label,
+    // A label at either end keeps to its own half of the gap between panels.
+    const double inset = angle == 0 ? text_width(tick.label, kTickFont) / 2 + 2 - kPanelGap / 2 : 0;
+    const double middle = std::min(std::max(place, box.left + inset), box.right() - inset);
+    plot.canvas().text({middle, box.bottom() + (angle == -90 ? 6 : 11)}, tick.label,
                        {kTickFont, angle == 0 ? Align::kMiddle : Align::kEnd, angle});
   }
   plot.canvas().stroke(lines, {kFaint});

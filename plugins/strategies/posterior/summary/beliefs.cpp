@@ -116,7 +116,8 @@ void add_beliefs(const Outcome& outcome, Estimate& estimate) {
     }
     belief.parameters = intervals.back().parameters;
     if (problem.agents[i].size() == 0) continue;
-    const bool exact = outcome.is_exact() && outcome.deductions.explained[i];
+    const bool exact =
+        outcome.is_exact() && (outcome.deductions.explained[i] || !problem.agents[i].ever_moves());
     belief.noise = problem.units.spread *
                    (exact ? rms_of(outcome.point[i].errors) : outcome.sampled.pooled.levels[i]);
   }

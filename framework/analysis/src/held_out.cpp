@@ -71,6 +71,24 @@ std::vector<std::vector<double>> mean_opinions(const Panel& data) {
   return means;
 }
 
+// The data as a forecaster has it: whoever skips a few rounds is taken to hold their last opinion.
+Panel with_skips_bridged(Panel data) {
+  for (Trajectory& trajectory : data.trajectories) {
+    std::vector<State>& states = trajectory.states;
+    for (int agent = 0; agent < data.size(); ++agent) {
+      int last = -1;
+      for (int t = 0; t < states.size(); ++t) {
+        if (is_missing(states[t][agent])) continue;
+        const bool is_skip = last >= 0 && t - last - 1 <= kLongestSkip;
+        for (int hole = last + 1; is_skip && hole < t; ++hole)
+          states[hole][agent] = states[last][agent];
+        last = t;
+      }
+    }
+  }
+  return data;
+}
+
 struct HiddenStep {
   Transition transition;
   double gap_to_mean = 0;
@@ -83,15 +101,17 @@ struct Examination {
 };
 
 // An agent with no training step is not examined: no model of it has been learned.
-Examination examination_of(const Panel& data, const HoldOut& split) {
-  const auto means = mean_opinions(data);
+// The result points into `bridged`.
+Examination examination_of(const Panel& data, const Panel& bridged, const HoldOut& split) {
+  const auto means = mean_opinions(bridged);
   Examination examination;
   double gap_times_change = 0;
   double gap_squared = 0;
   for (int agent = 0; agent < data.size(); ++agent) {
     std::vector<HiddenStep> hidden;
     bool trained = false;
-    for (const Transition& step : transitions_of(data, agent)) {
+    for (Transition step : transitions_of(data, agent)) {
+      step.before.opinions = bridged.trajectories[step.trajectory].states[step.step];
       const double gap = means[step.trajectory][step.step] - step.before.own();
       if (step.step >= split.first_held_out[step.trajectory]) {
         hidden.push_back({step, gap});
@@ -159,7 +179,8 @@ HoldOut hold_out(const Panel& data) {
 
 HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& request) {
   const HoldOut split = hold_out(request.data);
-  const Examination examination = examination_of(request.data, split);
+  const Panel bridged = with_skips_bridged(request.data);
+  const Examination examination = examination_of(request.data, bridged, split);
   std::size_t training_steps = 0;
   for (const Trajectory& early : split.training.trajectories) {
     training_steps += observed_steps(early).size();

@@ -47,7 +47,6 @@ Evidence::Evidence(const LearnRequest& learn_request, const BanditOptions& bandi
 }
 
 bool Evidence::skips(int other, const Transition& transition) const {
-  constexpr int kLongestSkip = 3;
   if (transition.before.present(other)) return false;
   const std::vector<State>& states = request.data.trajectories[transition.trajectory].states;
   int last = transition.step;

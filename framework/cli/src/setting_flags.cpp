@@ -88,8 +88,9 @@ std::vector<Flag> setting_flags(const std::vector<std::string_view>& paths) {
       if (named && !setting.flag.empty()) flags.push_back(flag_of(setting));
     }
   }
-  std::ranges::stable_partition(flags, [](const Flag& flag) { return flag.group.empty(); });
-  std::ranges::stable_partition(flags, [](const Flag& flag) { return flag.required; });
+  std::stable_partition(flags.begin(), flags.end(),
+                        [](const Flag& flag) { return flag.group.empty(); });
+  std::stable_partition(flags.begin(), flags.end(), [](const Flag& flag) { return flag.required; });
   flags.push_back({.name = "--set",
                    .value = "KEY=VALUE",
                    .help = "Any setting of an experiment file, by its dotted path or just its last "

@@ -27,11 +27,9 @@ class Posterior : public Strategy {
     const Outcome outcome{problem, space, deductions, sampled, point};
     const std::vector<Variant>& variants = sampled.chains.front()->variants();
     if (deductions.explained_count() > 0) refit_exact_agents(problem, variants, point);
-    if (!outcome.is_exact()) {
-      discount_by_response(problem, variants, sampled.pooled.response_rates, point);
-      if (sampled.finished && sampled.pooled.observation_share > 0.5) {
-        refit_whole_trajectories(problem, variants, sampled.pooled.typical_level, point);
-      }
+    discount_by_response(problem, variants, sampled.pooled.response_rates, point);
+    if (!outcome.is_exact() && sampled.finished && sampled.pooled.observation_share > 0.5) {
+      refit_whole_trajectories(problem, variants, sampled.pooled.typical_level, point);
     }
 
     Estimate estimate{.finished = sampled.finished};

@@ -39,6 +39,14 @@ Panel panel_from(const Model& model, int steps, int trajectories = 1) {
 
 Model standing_still() { return weighted_model({{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}); }
 
+TEST(HeldOut, TakesSomeoneWhoSkipsARoundToHoldTheirOpinion) {
+  const Model follower = weighted_model({{0.9, 0.1, 0}, {0, 1, 0}, {0, 0, 1}});
+  Panel panel = panel_from(follower, 10);
+  panel.trajectories[0].states[9][1] = kMissing;
+  const HeldOutResult result = held_out_forecast(Oracle(follower), {panel, paper_rules()});
+  EXPECT_NEAR(result.forecast.value().model, 0, 1e-15);
+}
+
 TEST(HoldOut, HidesTheLastFifthOfEachLongTrajectory) {
   Panel panel = panel_from(path_of_three(), 10, 2);
   panel.trajectories[1].states.resize(6);

@@ -114,7 +114,7 @@ TEST_F(StatedKnowledge, MustMakeSense) {
   EXPECT_THAT(refused("known: {edges: [[a, b]], absent: [[b, a]]}"), HasSubstr("contradicts"));
   EXPECT_EQ(refused("known: {edges: [[a, b]], absent: [[b, a]]}\ndirected: true"), "accepted");
   EXPECT_THAT(refused("known: {edges: [[a, bb]]}"), HasSubstr("no agent 'bb'; did you mean 'b'?"));
-  EXPECT_THAT(refused("known: {complete: true}"), HasSubstr("goes with"));
+  EXPECT_THAT(refused("known: {complete: true}"), HasSubstr("needs the edges"));
   EXPECT_THAT(refused("rules: degroot\nknown: {rules: {a: repelling}}"),
               HasSubstr("not a candidate"));
 }

@@ -65,6 +65,7 @@ TEST_F(ExperimentFile, ValuesMeanWhatTheySay) {
                                  "initial: -5..-1, decimals: none}")
                                  .common();
   EXPECT_EQ(read.name, "no");
+  EXPECT_EQ(load("name: old\rseed: 7\r").common().seed, 7);
   EXPECT_EQ(read.seed, ~std::uint64_t{0});
   EXPECT_EQ(read.generate.steps, 10);
   EXPECT_EQ(read.generate.initial, (Range{-5, -1}));

@@ -40,8 +40,8 @@ TEST(Graph, EveryFormatGivesTheSameNetwork) {
           "a b c\na 0 0.5 0\nb 0.5 0 -2\nc 0 -2 0\n",
           "a,b,c\n0,0.5,0\n0.5,0,-2\n0,-2,0\n",
           "x,a,b,c\na,,,\nb,0.5,,\nc,0,-2,\n",
-          "% by us\n*Vertices 3\n1 \"a\" 0.1 0.2\n2 b\n3 c\n*Edges\n1 2 0.5 c Blue\n2 3 "
-          "-2\n*Partition p\n*Vertices 3\n1\n1\n2\n",
+          ("% by us\n*Vertices 3\n1 \"a\" 0.1 0.2\n2 b\n3 c\n*Edges\n1 2 0.5 c Blue\n2 3 "
+           "-2\n*Partition p\n*Vertices 3\n1\n1\n2\n"),
           "*Network n\n*vertices 3\n1 a\n2 b\n3 c\n*Matrix\n0 0.5 0 0.5\n0 -2\n0 -2 0\n",
           "Creator \"us\"\ngraph\n[ edge [ source 7 target 8 value 0.5 ] node [ id 7 label "
           "\"&#97;\" ]\n"

@@ -157,6 +157,10 @@ TEST(Table, DoubtNamesTheFlagThatSettlesIt) {
   EXPECT_THAT(table_refusal("0,1,2\n.5,.2,.3\n.4,.3,.3\n.3,.3,.3\n"), HasSubstr("--header"));
   EXPECT_THAT(table_refusal("code,session,x\n7,1,.5\n7,2,.6\n8,1,.7\n8,2,.9\n"),
               HasSubstr("--agent"));
+  EXPECT_THAT(table_refusal("id,2001,2002,2003\n1,1,2,3\n2,5,4,3\n3,9,7,5\n"),
+              HasSubstr("--transpose"));
+  EXPECT_THAT(table_refusal("Runde,Nr,Wert\n1,1,1\n1,2,5\n2,1,2\n2,2,4\n3,1,2.5\n3,2,3.5\n"),
+              HasSubstr("--agent"));
   const std::string thousands = "time;a;b\n0;1,234;2\n1;3;4\n2;5;6\n";
   EXPECT_THAT(table_refusal(thousands), AllOf(HasSubstr("1,234"), HasSubstr("--decimal")));
   EXPECT_EQ(opinions(thousands, {.decimal = "point"}), "a b | 1234 2, 3 4, 5 6");
@@ -165,6 +169,10 @@ TEST(Table, DoubtNamesTheFlagThatSettlesIt) {
 
 TEST(Table, BadDataIsRefusedWithItsPlace) {
   EXPECT_THAT(table_refusal(" \n"), HasSubstr("empty"));
+  EXPECT_THAT(table_refusal("a,b\n1,5\n2,4\n#DIV/0!,3.5\n2.7,3.2\n"),
+              HasSubstr("line 4, column 'a'"));
+  EXPECT_THAT(table_refusal("time,a,b\n0,0,9,0,1\n1,0,7,0,3\n2,0,6,0,4\n"),
+              HasSubstr("line 2: has 5 cells"));
   EXPECT_THAT(table_refusal("time,a,b\n"), HasSubstr("no rows"));
   EXPECT_THAT(table_refusal("time,a,b\n0,1,2\n1,2,3\n"), HasSubstr("too few steps"));
   EXPECT_THAT(table_refusal("time,a\n0,1\n1,2\n2,3\n"), HasSubstr("1 agent"));

@@ -69,9 +69,11 @@ struct Watched {
     ASSERT_TRUE(model);
     ASSERT_EQ(test::signed_sources(*model), test::signed_sources(truth));
     EXPECT_LT(one_step_rmse(*rule.rule, *model, transitions), 1e-13);
-    for (const auto& [name, value] : truth.parameters) EXPECT_NEAR(model->parameter(name), value, 1e-9);
+    for (const auto& [name, value] : truth.parameters)
+      EXPECT_NEAR(model->parameter(name), value, 1e-9);
     for (int j = 0; j < truth.neighbours.size(); ++j) {
-      EXPECT_NEAR(model->neighbours[j].weight.value_or(0), truth.neighbours[j].weight.value_or(0), 1e-9);
+      EXPECT_NEAR(model->neighbours[j].weight.value_or(0), truth.neighbours[j].weight.value_or(0),
+                  1e-9);
     }
   }
 

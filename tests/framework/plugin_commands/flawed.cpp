@@ -122,8 +122,9 @@ class FlawedStrategy : public Strategy {
 OPINFER_PLUGIN(plugin) {
   Plugin sound;
   kit::add_linear_rule<Saturating>(sound, {.name = "sound"});
-  for (const char* flaw : {"chatters", "aborts", "exits", "throws", "reads_absent", "unseeded", "races",
-                           "uses_excluded", "drops_required", "hides_state", "misfits", "unidentified"}) {
+  for (const char* flaw :
+       {"chatters", "aborts", "exits", "throws", "reads_absent", "unseeded", "races",
+        "uses_excluded", "drops_required", "hides_state", "misfits", "unidentified"}) {
     RuleOffer offer = sound.rules[0];
     offer.info.name = flaw;
     offer.make = [make = offer.make, flaw](const Options& options) {
@@ -136,7 +137,8 @@ OPINFER_PLUGIN(plugin) {
 
   for (const char* flaw : {"loses_an_agent", "unseeded", "races", "ignores_knowledge", "unsavable",
                            "learns_nothing"}) {
-    plugin.strategies.push_back(
-        {{.name = flaw}, [flaw](const Options&) { return std::make_unique<FlawedStrategy>(flaw); }});
+    plugin.strategies.push_back({{.name = flaw}, [flaw](const Options&) {
+                                   return std::make_unique<FlawedStrategy>(flaw);
+                                 }});
   }
 }

@@ -28,7 +28,8 @@ Outcome opinfer_plugin(const std::vector<std::string>& words) {
   command << " 2>&1";
   Outcome outcome;
   FILE* pipe = popen(command.str().c_str(), "r");
-  for (int letter = 0; (letter = std::fgetc(pipe)) != EOF;) outcome.text += static_cast<char>(letter);
+  for (int letter = 0; (letter = std::fgetc(pipe)) != EOF;)
+    outcome.text += static_cast<char>(letter);
   const int status = pclose(pipe);
   outcome.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
   return outcome;
@@ -51,7 +52,8 @@ class InScratchFolder : public testing::Test {
   InScratchFolder() { fs::create_directories(folder); }
   ~InScratchFolder() override { fs::remove_all(folder); }
 
-  const fs::path folder = fs::temp_directory_path() / ("opinfer-plugin-" + std::to_string(getpid()));
+  const fs::path folder =
+      fs::temp_directory_path() / ("opinfer-plugin-" + std::to_string(getpid()));
   const fs::path built = TEST_PLUGINS;
 };
 

@@ -28,8 +28,10 @@ TEST(Altafini, TwoEnemiesEndAtOppositeOpinions) {
 
 TEST(BiasedAssimilation, FollowsThePublishedFormulaOnAnyScale) {
   const double support = 0.25 * 0.2 + 0.5 * 0.6;
-  const double expected = (0.25 * 0.7 + 0.49 * support) / (0.25 + 0.49 * support + 0.09 * (0.75 - support));
-  const LoadedRule percent = kit_rules().rule("biased_assimilation", {{"low", "0"}, {"high", "100"}});
+  const double expected =
+      (0.25 * 0.7 + 0.49 * support) / (0.25 + 0.49 * support + 0.09 * (0.75 - support));
+  const LoadedRule percent =
+      kit_rules().rule("biased_assimilation", {{"low", "0"}, {"high", "100"}});
   EXPECT_NEAR(step_of(percent, {{"bias", 2}}, {70, 20, 60}), 100 * expected, 1e-12);
   EXPECT_NEAR(step_of(kit_rules().rule("biased_assimilation"), {{"bias", 2}}, {0.4, -0.6, 0.2}),
               2 * expected - 1, 1e-15);

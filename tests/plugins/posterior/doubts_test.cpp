@@ -86,6 +86,21 @@ TEST_F(Posterior, SaysWhereTwoRulesCoincide) {
   EXPECT_THAT(warned_agents(learn(truth.panel), "rules_tie"), ElementsAre(0, 1, 2, 3, 4, 5));
 }
 
+TEST_F(Posterior, KeepsStillWhoeverNeverMoved) {
+  int still = 0;
+  for (int seed = 0; seed < 12; ++seed) {
+    const Instance truth = generate_instance({.steps = 16}, rules, seed);
+    const Estimate found = learn(truth.panel);
+    for (const int i : warned_agents(found, "never_moves")) {
+      const AgentModel& model = found.model.agents[i];
+      const Rule& rule = *find_rule(rules, model.rule).rule;
+      EXPECT_LT(one_step_rmse(rule, model, transitions_of(truth.panel, i)), 1e-6) << seed;
+      ++still;
+    }
+  }
+  EXPECT_GT(still, 5);
+}
+
 TEST_F(Posterior, NamesAnAgentWhomNoRuleFits) {
   rules = registry.candidates({"degroot"});
   const Instance truth = generate({.agents = 10});

@@ -18,7 +18,8 @@ RuleSet built_in_rules(const Registry& registry) {
   return rules;
 }
 
-Instance small_group(const Subject& subject, const RuleSet& rules, int discussions, double missing) {
+Instance small_group(const Subject& subject, const RuleSet& rules, int discussions,
+                     double missing) {
   return generate_instance({.agents = 8,
                             .steps = 3,
                             .trajectories = discussions,
@@ -40,7 +41,8 @@ void on_two_threads(const std::function<void(int)>& task) {
 }
 
 Estimate saved_and_loaded(const Estimate& estimate) {
-  return parse_model({.name = "model.json", .content = model_json({.estimate = estimate})}).estimate;
+  return parse_model({.name = "model.json", .content = model_json({.estimate = estimate})})
+      .estimate;
 }
 
 }  // namespace opinfer::cli::check

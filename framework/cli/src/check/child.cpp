@@ -63,7 +63,8 @@ pid_t spawn_self(std::vector<std::string>& arguments, const MemoryFile& verdict,
   pid_t child = 0;
   const int error = posix_spawn(&child, program.c_str(), &files, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&files);
-  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start " + program);
+  if (error != 0)
+    throw std::system_error(error, std::generic_category(), "cannot start " + program);
   return child;
 }
 
@@ -102,8 +103,9 @@ Verdict ask_child(std::vector<std::string> arguments, double seconds) {
 
   const std::string cause =
       !status ? fmt::format("it hangs: no answer in {} s (--timeout allows more)", seconds)
-      : WIFSIGNALED(*status) ? fmt::format("it crashed: {}", sigdescr_np(WTERMSIG(*status)))
-                             : fmt::format("it ended the program, with status {}", WEXITSTATUS(*status));
+      : WIFSIGNALED(*status)
+          ? fmt::format("it crashed: {}", sigdescr_np(WTERMSIG(*status)))
+          : fmt::format("it ended the program, with status {}", WEXITSTATUS(*status));
   return {Verdict::Kind::kFailed, cause + last_words(errors)};
 }
 

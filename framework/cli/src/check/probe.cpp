@@ -62,7 +62,8 @@ int probe(const Arguments& arguments) {
 
 std::vector<Flag> probe_flags() {
   std::vector<Flag> flags = trial_flags();
-  for (const char* name : {"--load", "--rule", "--strategy", "--check"}) flags.push_back({name, "NAME"});
+  for (const char* name : {"--load", "--rule", "--strategy", "--check"})
+    flags.push_back({name, "NAME"});
   return flags;
 }
 
@@ -79,7 +80,8 @@ std::vector<Flag> trial_flags() {
           {"--high", "X", "The highest (default 1)"}};
 }
 
-Prober::Prober(const Arguments& arguments) : seconds_(arguments.number("--timeout", 60, {0.01, 1e6})) {
+Prober::Prober(const Arguments& arguments)
+    : seconds_(arguments.number("--timeout", 60, {0.01, 1e6})) {
   const Range opinions = opinions_of(arguments);
   command_ = {"plugin", "probe", fmt::format("--seed={}", arguments.seed()),
               fmt::format("--low={}", opinions.low), fmt::format("--high={}", opinions.high)};
@@ -94,7 +96,8 @@ Verdict Prober::load(const std::filesystem::path& library) {
   return verdict;
 }
 
-Verdict Prober::run(const std::string& kind, const std::string& name, const std::string& check) const {
+Verdict Prober::run(const std::string& kind, const std::string& name,
+                    const std::string& check) const {
   return ask({fmt::format("--{}={}", kind, name), "--check=" + check});
 }
 

@@ -29,11 +29,12 @@ Answers answers_on(const RuleTrial& trial, int agent) {
 }
 
 void expect_same(const Answers& first, const Answers& second, std::string_view circumstance) {
-  const char* culprit = first.drawn != second.drawn                                  ? "draw"
-                        : first.steps != second.steps                                ? "step"
+  const char* culprit = first.drawn != second.drawn                                    ? "draw"
+                        : first.steps != second.steps                                  ? "step"
                         : first.fixed != second.fixed || first.sparse != second.sparse ? "fit"
-                                                                                     : nullptr;
-  if (culprit != nullptr) throw Failure(fmt::format("{} gave another result {}", culprit, circumstance));
+                                                                                       : nullptr;
+  if (culprit != nullptr)
+    throw Failure(fmt::format("{} gave another result {}", culprit, circumstance));
 }
 
 // The host's guard throws on NaN, on an exception and on a model that breaks the declaration.
@@ -63,7 +64,8 @@ void rule_is_thread_safe(const Subject& subject) {
   const RuleTrial trial(subject);
   const std::array alone{answers_on(trial, 0), answers_on(trial, 1)};
   for (int round = 0; round < kRounds; ++round) {
-    on_two_threads([&](int agent) { expect_same(alone[agent], answers_on(trial, agent), kCircumstance); });
+    on_two_threads(
+        [&](int agent) { expect_same(alone[agent], answers_on(trial, agent), kCircumstance); });
   }
   // Steps are so short that they must be many to overlap.
   on_two_threads([&](int agent) {
@@ -77,7 +79,9 @@ void rule_is_thread_safe(const Subject& subject) {
 
 void expect_obeyed(const FitRequest& request, const AgentModel& model, const RuleInfo& rule) {
   const char* kind = request.support == Support::kFixed ? "fixed" : "sparse";
-  const auto find = [&](int other) { return std::ranges::find(model.neighbours, other, &Neighbour::agent); };
+  const auto find = [&](int other) {
+    return std::ranges::find(model.neighbours, other, &Neighbour::agent);
+  };
   for (const Neighbour& required : request.required) {
     const auto kept = find(required.agent);
     if (kept == model.neighbours.end()) {
@@ -108,7 +112,8 @@ std::vector<FitRequest> awkward_requests(const RuleTrial& trial, int agent) {
     requests.back().required.front().sign *= -1;
   }
   for (int stranger = 0; stranger < trial.size(); ++stranger) {
-    if (stranger == agent || std::ranges::count(truth.required, stranger, &Neighbour::agent) > 0) continue;
+    if (stranger == agent || std::ranges::count(truth.required, stranger, &Neighbour::agent) > 0)
+      continue;
     requests.push_back(truth);
     requests.back().required.push_back({stranger});
     std::ranges::sort(requests.back().required, {}, &Neighbour::agent);
@@ -169,7 +174,8 @@ const std::vector<Check>& rule_checks() {
       {"runs", "it draws, steps and fits, also with absent neighbours or no data", rule_runs},
       {"deterministic", "the same seed gives the same result", rule_is_deterministic},
       {"threads", "two threads get what one gets", rule_is_thread_safe},
-      {"neighbours", "required neighbours are kept, and excluded ones left out", rule_respects_neighbours},
+      {"neighbours", "required neighbours are kept, and excluded ones left out",
+       rule_respects_neighbours},
       {"saves", "its models come back whole from model.json", rule_saves_and_loads},
       {"recovers", "its learner finds what its simulator made", check_recovery},
       {"distinct", "no built-in rule can pass for it", check_distinct}};

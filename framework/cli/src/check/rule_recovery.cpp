@@ -36,9 +36,10 @@ std::vector<std::string> misses(const AgentModel& found, const AgentModel& truth
     const auto fitted = found.parameters.find(name);
     if (fitted == found.parameters.end() || !is_near(fitted->second, value)) names.push_back(name);
   }
-  if (!std::ranges::equal(found.neighbours, truth.neighbours, [](const auto& ours, const auto& theirs) {
-        return is_near(ours.weight.value_or(0), theirs.weight.value_or(0));
-      })) {
+  if (!std::ranges::equal(found.neighbours, truth.neighbours,
+                          [](const auto& ours, const auto& theirs) {
+                            return is_near(ours.weight.value_or(0), theirs.weight.value_or(0));
+                          })) {
     names.emplace_back("the weights");
   }
   return names;
@@ -68,7 +69,8 @@ void check_recovery(const Subject& subject) {
   const int exact = count_explained(trial, trial.rule());
   if (4 * exact < 3 * trial.size()) {
     throw Failure(fmt::format(
-        "given the true neighbours, fit reproduces only {} of {} simulated agents. Make fit and step "
+        "given the true neighbours, fit reproduces only {} of {} simulated agents. Make fit and "
+        "step "
         "agree; with the kit, narrow the parameters' ranges and keep the equation smooth in them",
         exact, trial.size()));
   }
@@ -92,7 +94,8 @@ void check_distinct(const Subject& subject) {
   need_simulator(subject);
   const RuleTrial trial(subject);
   RuleSet rivals = built_in_rules(subject.registry);
-  std::ranges::stable_sort(rivals, {}, [](const LoadedRule& rival) { return rival.info.complexity; });
+  std::ranges::stable_sort(rivals, {},
+                           [](const LoadedRule& rival) { return rival.info.complexity; });
   for (const LoadedRule& rival : rivals) {
     if (rival.info.name == subject.name) continue;
     const int explained = count_explained(trial, rival);

@@ -62,7 +62,8 @@ void strategy_is_thread_safe(const Subject& subject) {
   with_threads(1, [&] { alone = trial.learn(); });
   with_threads(2, [&] {
     if (alone == trial.learn()) return;
-    throw Failure("two threads gave another estimate than one; give each task its own Random::fork");
+    throw Failure(
+        "two threads gave another estimate than one; give each task its own Random::fork");
   });
   on_two_threads([&](int /*thread*/) {
     if (alone == trial.learn()) return;

@@ -7,6 +7,7 @@
 #include "opinfer/experiment/folder.hpp"
 #include "opinfer/experiment/problem.hpp"
 #include "opinfer/io/results.hpp"
+#include "opinfer/report/prediction_report.hpp"
 #include "opinfer/report/report.hpp"
 #include "setting_flags.hpp"
 
@@ -55,6 +56,9 @@ int learn(const Arguments& arguments) {
   folder.clear_for_model();
   save_results(folder.path(), results.stored, problem.data.panel);
   say_model(results.stored, info, problem.truth);
+  if (exists(folder.path() / prediction_files().front())) {
+    warn("The prediction in this folder is of an earlier model; run 'opinfer predict' again.");
+  }
   if (configuration.report) write_model_report(folder.path(), experiment.registry(), results);
   say(fmt::format("Wrote the model{} to {}", configuration.report ? " and report.html" : "",
                   folder.path().string()));

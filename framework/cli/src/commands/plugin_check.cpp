@@ -46,7 +46,8 @@ class Tally {
   int failed_ = 0;
 };
 
-void check_offer(const Prober& prober, const std::string& kind, const std::string& name, Tally& tally) {
+void check_offer(const Prober& prober, const std::string& kind, const std::string& name,
+                 Tally& tally) {
   say(fmt::format("{} {}", kind, name));
   const std::vector<Check>& checks = kind == "rule" ? rule_checks() : strategy_checks();
   std::vector<Verdict> verdicts(checks.size(), {Verdict::Kind::kSkipped, "it must run first"});
@@ -55,7 +56,8 @@ void check_offer(const Prober& prober, const std::string& kind, const std::strin
   if (!verdicts[0].failed()) {
     parallel_for(static_cast<int>(checks.size()) - 1, [&](int index) { run(index + 1); });
   }
-  for (int index = 0; index < checks.size(); ++index) tally.add(checks[index].name, verdicts[index]);
+  for (int index = 0; index < checks.size(); ++index)
+    tally.add(checks[index].name, verdicts[index]);
 }
 
 int check_plugins(const Arguments& arguments) {
@@ -80,18 +82,19 @@ std::vector<Flag> check_flags() {
   return flags;
 }
 
-const bool kCheckAdded = add_command({
-    .name = "plugin check",
-    .summary = "Find out what is wrong with a rule or a strategy",
-    .details = "It asks whether each plugin loads, runs, is deterministic and safe on two threads, "
-               "respects required and excluded neighbours, saves and loads, recovers what was "
-               "simulated, and can be told from the built-in rules. Each check has a process of its "
-               "own, so a crash or a hang is a finding like any other. The exit status is 1 where a "
-               "check fails.",
-    .flags = check_flags(),
-    .examples = {"opinfer plugin check my_rule/build",
-                 "opinfer plugin check my_rule/build/my_rule_plugin.so --low 0 --high 1"},
-    .run = check_plugins});
+const bool kCheckAdded = add_command(
+    {.name = "plugin check",
+     .summary = "Find out what is wrong with a rule or a strategy",
+     .details =
+         "It asks whether each plugin loads, runs, is deterministic and safe on two threads, "
+         "respects required and excluded neighbours, saves and loads, recovers what was "
+         "simulated, and can be told from the built-in rules. Each check has a process of its "
+         "own, so a crash or a hang is a finding like any other. The exit status is 1 where a "
+         "check fails.",
+     .flags = check_flags(),
+     .examples = {"opinfer plugin check my_rule/build",
+                  "opinfer plugin check my_rule/build/my_rule_plugin.so --low 0 --high 1"},
+     .run = check_plugins});
 
 }  // namespace
 }  // namespace opinfer::cli::check

@@ -34,12 +34,15 @@ std::string filled_in(std::string_view pattern, const Settings& values) {
 
 void check_plugin_name(const std::string& kind, const std::string& name) {
   constexpr std::size_t kLongest = 64;
-  const auto plain = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+  const auto plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_';
+  };
   if (name.empty() || name.size() > kLongest || !std::ranges::all_of(name, plain) ||
       std::isalpha(static_cast<unsigned char>(name[0])) == 0) {
-    throw InputError(fmt::format(
-        "the name '{}' must start with a letter, and have at most {} letters, digits and underscores",
-        name, kLongest));
+    throw InputError(
+        fmt::format("the name '{}' must start with a letter, and have at most {} letters, digits "
+                    "and underscores",
+                    name, kLongest));
   }
   Registry shipped;
   shipped.load(Registry::shipped_folder());
@@ -60,7 +63,8 @@ int new_plugin(const Arguments& arguments) {
   const std::string kind = arguments.text("KIND");
   const std::string name = arguments.text("NAME");
   if (kind != "rule" && kind != "strategy") {
-    throw InputError(fmt::format("unknown kind '{}'; {}", kind, suggest(kind, {"rule", "strategy"})));
+    throw InputError(
+        fmt::format("unknown kind '{}'; {}", kind, suggest(kind, {"rule", "strategy"})));
   }
   check_plugin_name(kind, name);
 
@@ -84,23 +88,23 @@ int new_plugin(const Arguments& arguments) {
   say(fmt::format("The {} is in {}. Next:", kind, (out / (name + ".cpp")).string()));
   say(fmt::format("  cmake -S {} -B {} && cmake --build {}", shell_word(out), build, build));
   say(fmt::format("  opinfer plugin check {}", build));
-  say(fmt::format("  opinfer run {} --plugin-dir {} --out {}", shell_word(out / "example.yaml"), build,
-                  shell_word(out / "results")));
+  say(fmt::format("  opinfer run {} --plugin-dir {} --out {}", shell_word(out / "example.yaml"),
+                  build, shell_word(out / "results")));
   return kExitDone;
 }
 
-const bool kNewAdded = add_command({
-    .name = "plugin new",
-    .summary = "Write a working project for a rule or a strategy of your own",
-    .details = "The folder gets the source, a CMakeLists.txt, an example experiment and a README. "
-               "It builds against this installation of opinfer.",
-    .flags = {{.name = "KIND", .help = "rule or strategy", .required = true},
-              {.name = "NAME", .help = "What experiments will call it", .required = true},
-              {"--out", "DIR", "The project's folder (default NAME)"},
-              {"--force", "", "Overwrite the files of an earlier project"}},
-    .examples = {"opinfer plugin new rule my_rule --out my_rule",
-                 "opinfer plugin new strategy my_strategy --out my_strategy"},
-    .run = new_plugin});
+const bool kNewAdded = add_command(
+    {.name = "plugin new",
+     .summary = "Write a working project for a rule or a strategy of your own",
+     .details = "The folder gets the source, a CMakeLists.txt, an example experiment and a README. "
+                "It builds against this installation of opinfer.",
+     .flags = {{.name = "KIND", .help = "rule or strategy", .required = true},
+               {.name = "NAME", .help = "What experiments will call it", .required = true},
+               {"--out", "DIR", "The project's folder (default NAME)"},
+               {"--force", "", "Overwrite the files of an earlier project"}},
+     .examples = {"opinfer plugin new rule my_rule --out my_rule",
+                  "opinfer plugin new strategy my_strategy --out my_strategy"},
+     .run = new_plugin});
 
 }  // namespace
 }  // namespace opinfer::cli

@@ -43,13 +43,18 @@ void refuse_to_replace(const Configuration& configuration) {
   }
 }
 
-RuleSet rules_for_samples_too(const StoredModel& stored, const Registry& registry) {
+// The rules of the model and of its samples.
+RuleSet checked_rules(const StoredModel& stored, const Registry& registry,
+                      const std::filesystem::path& source) try {
   RuleSet rules = registry.rules_of(stored.estimate.model, stored.rule_options);
   for (const Model& sample : stored.estimate.samples) {
     for (LoadedRule& rule : registry.rules_of(sample, stored.rule_options))
       rules.push_back(std::move(rule));
   }
+  const Dynamics checked(stored.estimate.model, rules);
   return rules;
+} catch (const InputError& error) {
+  throw InputError(fmt::format("{}: {}", source.string(), error.what()));
 }
 
 void warn_of_weaknesses(const StoredModel& stored, const State& start) {
@@ -63,8 +68,10 @@ void warn_of_weaknesses(const StoredModel& stored, const State& start) {
     names.append(absent > 1 ? ", " : "").append(printable(stored.estimate.model.names[i]));
   }
   if (absent == 0) return;
-  warn(fmt::format("Left out for want of an opinion at the start: {}{}.", names,
-                   absent > kMostNamed ? fmt::format(" and {} more", absent - kMostNamed) : ""));
+  warn(fmt::format(
+      "Left out, with no opinion at the step that the forecast starts from: {}{}. --from or --hold "
+      "can give them one.",
+      names, absent > kMostNamed ? fmt::format(" and {} more", absent - kMostNamed) : ""));
 }
 
 void say_prediction(const Prediction& prediction, const std::string& origin) {
@@ -97,7 +104,8 @@ int run_prediction(const Arguments& arguments) {
     refuse_to_replace(configuration);
   }
   const Results results = load_results(configuration.predict.model);
-  const RuleSet rules = rules_for_samples_too(results.stored, experiment.registry());
+  const RuleSet rules =
+      checked_rules(results.stored, experiment.registry(), configuration.predict.model);
   const PredictionTask task = prediction_task(configuration, results);
 
   Prediction prediction;

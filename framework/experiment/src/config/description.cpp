@@ -130,11 +130,16 @@ std::vector<std::string> paths_for(const Entry& entry, const std::vector<Binding
   }
 
   std::vector<std::string> paths;
+  std::vector<std::string> other_owners;
   const std::string ending = "." + entry.key;
   const bool names_owner = entry.key.find('.') != std::string::npos;
   for (const Binding& binding : table) {
     const std::string& path = binding.setting.path;
     const bool is_option = is_under(path, "strategy_options") || is_under(path, "rule_options");
+    if (is_option && !names_owner && path.ends_with(ending)) {
+      const std::size_t start = path.find('.') + 1;
+      other_owners.push_back(path.substr(start, path.rfind('.') - start));
+    }
     if ((is_option || is_under(path, "predict")) && !names_owner) continue;
     if (path.ends_with(ending)) paths.push_back(path);
     known_names.push_back(
@@ -152,7 +157,9 @@ std::vector<std::string> paths_for(const Entry& entry, const std::vector<Binding
       entry.source, entry.node,
       fmt::format("unknown key '{}', which is no setting and no option of the chosen strategy or "
                   "rules; {}",
-                  printable(entry.key), suggest(entry.key, known_names)));
+                  printable(entry.key),
+                  other_owners.empty() ? suggest(entry.key, known_names)
+                                       : "it is an option of " + joined(other_owners, ", ")));
 }
 
 }  // namespace

@@ -176,7 +176,10 @@ void emit(YAML::Emitter& out, const YamlNode& node) {
 
 YamlNode parse_yaml(const std::string& content, const std::string& name) {
   // Before a final line end, yaml-cpp lets an unclosed quote swallow the rest of the file.
-  std::istringstream stream(content.substr(0, content.find_last_not_of(" \t\r\n") + 1));
+  std::string text = content.substr(0, content.find_last_not_of(" \t\r\n") + 1);
+  // It also knows no line that ends in a lone carriage return.
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+  std::istringstream stream(text);
   TreeBuilder builder(name);
   try {
     YAML::Parser parser(stream);

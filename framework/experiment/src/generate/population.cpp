@@ -129,7 +129,8 @@ Population populate_signed(const GeneratorOptions& options, const Network& netwo
   std::vector<int> order(network.size());
   std::iota(order.begin(), order.end(), 0);
   random.shuffle(order);
-  std::ranges::stable_partition(order, [&](int i) { return has_negative(population.graph, i); });
+  std::stable_partition(order.begin(), order.end(),
+                        [&](int i) { return has_negative(population.graph, i); });
 
   const bool any_negative = has_negative(population.graph, order.front());
   for (const Share& share : shares) {

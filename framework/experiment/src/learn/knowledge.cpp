@@ -125,8 +125,9 @@ Knowledge read_knowledge(const Configuration& configuration, Problem& problem) {
   if (known.complete &&
       (!known.possible_from.empty() || (known.edges.empty() && known.edges_from.empty()))) {
     throw InputError(
-        "--only-known-edges ('known.complete') goes with --known-edges or --edge, and not with "
-        "--possible-edges");
+        known.possible_from.empty()
+            ? "--only-known-edges ('known.complete') needs the edges; give --known-edges or --edge"
+            : "--only-known-edges ('known.complete') leaves no use for --possible-edges; keep one");
   }
   if (known.complete || !known.possible_from.empty()) {
     builder.knowledge.unlisted = EdgeStatus::kAbsent;

@@ -116,7 +116,7 @@ std::string differences(const Record& before, const Record& now) {
   }
   // A key that only one of them has is mostly the consequence of another change.
   std::vector<std::string> keys(changed.begin(), changed.end());
-  std::ranges::stable_partition(keys, [&](const std::string& key) {
+  std::stable_partition(keys.begin(), keys.end(), [&](const std::string& key) {
     return before.identity.contains(key) && now.identity.contains(key);
   });
   std::string words;

@@ -64,6 +64,12 @@ Network align_network(const Network& network, const std::vector<std::string>& ag
   }
   if (const auto unknown = std::ranges::find(positions, -1); unknown != positions.end()) {
     const std::string& name = network.names[unknown - positions.begin()];
+    if (io::are_numbered(agents) && io::all_digits(name)) {
+      io::refuse(
+          "{}: the node '{}' is no agent of the data, and the nodes do not plainly count from 0 or "
+          "from 1; use the agents' names, such as '{}'",
+          file, printable(name), printable(agents[0]));
+    }
     io::refuse("{}: the node '{}' is no agent of the data; {}", file, printable(name),
                printable(suggest(name, agents), 400));
   }

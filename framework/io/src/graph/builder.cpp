@@ -54,7 +54,9 @@ void GraphBuilder::set_rule(int node, std::string_view rule) {
 std::optional<double> GraphBuilder::weight(std::string_view text, int line, char decimal) const {
   const std::optional<double> value = read_number(text, decimal);
   if (!value && !is_missing_mark(text)) {
-    fail(line, fmt::format("the weight '{}' is not a finite number; mend it", printable(text)));
+    fail(line, fmt::format("the weight '{}' is not a finite number; mend it, and check that the "
+                           "file is an edge list, a matrix, GraphML, GML or Pajek",
+                           printable(text)));
   }
   return value;
 }

@@ -1,6 +1,7 @@
 #include "table/columns.hpp"
 
 #include <cmath>
+#include <set>
 #include <unordered_set>
 
 #include "table/moments.hpp"
@@ -65,6 +66,20 @@ bool has_repeats(const Sheet& sheet, int column) {
   return std::ranges::any_of(sheet.rows(), [&](int row) {
     return !sheet.is_bare(row) && !seen.insert(sheet.cell(row, column)).second;
   });
+}
+
+bool form_a_grid(const Sheet& sheet, int first, int second) {
+  std::unordered_set<std::string_view> firsts;
+  std::unordered_set<std::string_view> seconds;
+  std::set<std::pair<std::string_view, std::string_view>> pairs;
+  for (const int row : sheet.rows()) {
+    firsts.insert(sheet.cell(row, first));
+    seconds.insert(sheet.cell(row, second));
+    if (firsts.size() * seconds.size() > sheet.rows().size()) return false;
+    pairs.emplace(sheet.cell(row, first), sheet.cell(row, second));
+  }
+  return firsts.size() > 1 && seconds.size() > 1 && pairs.size() > 4 &&
+         pairs.size() == sheet.rows().size();
 }
 
 }  // namespace opinfer::io

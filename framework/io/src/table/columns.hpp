@@ -17,5 +17,7 @@ bool is_index(const Sheet& sheet, int column);
 bool holds_fractions(const Sheet& sheet, int column);
 bool holds_plain_times(const Sheet& sheet, int column);  // Dates, or labels such as "wave 3".
 bool has_repeats(const Sheet& sheet, int column);
+// Each has several values, and every pair of those comes in just one row.
+bool form_a_grid(const Sheet& sheet, int first, int second);
 
 }  // namespace opinfer::io

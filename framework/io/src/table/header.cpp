@@ -58,6 +58,10 @@ class HeaderSearch {
       Header commented = header_in(above);  // As NumPy writes it.
       if (names_in(above).size() == width_) return commented;
     }
+    // Too narrow for its rows, as above unquoted decimal commas; those rows are then refused.
+    if (first > 0 && grid_.width(rows_[first - 1]) > 2 && is_time_word(cell(first - 1, 0))) {
+      return header_in(rows_[first - 1]);
+    }
     return numbers_are_names(first) ? header_in(rows_[first]) : without_header(first);
   }
 

@@ -194,6 +194,7 @@ class LayoutSearch {
       refuse_if_transposed();
       if (layout_.time == kNoColumn) refuse_if_keys_are_left();
       if (layout_.time == kNoColumn) take_unnamed_time();
+      if (layout_.time == kNoColumn) refuse_if_grid();
     }
     if (layout_.time != kNoColumn && layout_.trajectory.empty() && options_.duplicates.empty())
       refuse_if_long();
@@ -204,8 +205,13 @@ class LayoutSearch {
     int first = first_free(
         [&](int c) { return is_spare(c) && (!is_index(sheet_, c) || holds_text(sheet_, c)); });
     if (layout_.time != kNoColumn) first = layout_.time;
-    if (first == kNoColumn || holds_plain_times(sheet_, first)) return;
     const std::string_view last = sheet_.name(sheet_.width() - 1);
+    // Ids from 1 on look like row numbers.
+    const bool ids_down = layout_.time == kNoColumn && is_spare(0) &&
+                          is_agent_word(sheet_.name(0)) &&
+                          (is_plainly_a_time(last) || read_number(last));
+    if (ids_down) first = 0;
+    if (first == kNoColumn || (!ids_down && holds_plain_times(sheet_, first))) return;
     const bool times_across = first + 1 < sheet_.width() && is_plainly_a_time(last);
     const bool names_down = holds_text(sheet_, first);
     const bool transposed = layout_.time == kNoColumn
@@ -253,8 +259,22 @@ class LayoutSearch {
       column = first_free([&](int c) { return c == 0 && is_index(sheet_, c); });
       // Row numbers that run on through several trajectories, or skip filtered rows, are no times.
       if (!layout_.trajectory.empty() || !filtered_.empty()) column = kNoColumn;
+      if (column != kNoColumn && is_agent_word(sheet_.name(column))) {
+        warnings_.push_back(
+            {"assumed_time",
+             fmt::format("{}: {} is taken for the time; if each row is an agent, give --transpose.",
+                         sheet_.file(), sheet_.title(column))});
+      }
     }
     layout_.time = take(column);
+  }
+
+  void refuse_if_grid() const {
+    if (sheet_.width() < 3 || !is_spare(0) || !is_spare(1) || !form_a_grid(sheet_, 0, 1)) return;
+    refuse(
+        "{}: {} and {} hold every pair of their values once, as times and agents do; name the "
+        "parts with --time, --agent and --opinion, or give --time none if every column is an agent",
+        sheet_.file(), sheet_.title(0), sheet_.title(1));
   }
 
   void refuse_if_long() const {

@@ -79,14 +79,16 @@ std::vector<int> Sheet::columns(const std::vector<std::string>& wanted,
 
 bool Sheet::is_bare(int row) const { return cell(row, 0).empty() && filled_cells(grid_, row) == 0; }
 
-// "#metoo,3,0.5" is data where the first column holds names.
+// "#metoo,3,0.5" is data where the first column holds names, and "#DIV/0!,3,0.5" anywhere.
 bool Sheet::is_comment(int row, bool first_column_has_names) const {
   if (!grid_.marked(row)) return false;
   const std::string_view first = grid_.cell(row, 0);
   const bool is_tag = first.size() > 1 && (first[0] == '#' || first[0] == '%') && first[1] != ' ';
   bool has_number = false;
   for (int c = 1; c < grid_.width(row) && !has_number; ++c) has_number = is_value(cell(row, c));
-  return !(first_column_has_names && is_tag && grid_.width(row) >= width() && has_number);
+  const bool is_error = first[0] == '#' && (first.ends_with('!') || first == "#NAME?");
+  return !((first_column_has_names || is_error) && is_tag && grid_.width(row) >= width() &&
+           has_number);
 }
 
 // Words on a line of their own, such as the source under a table.

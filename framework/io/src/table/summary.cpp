@@ -30,6 +30,7 @@ std::string describe_gaps(const std::vector<Gap>& gaps) {
   for (std::size_t k = 0; k < std::min(gaps.size(), kMostNamed); ++k) {
     text += fmt::format("{} {}", k == 0 ? " at time" : " and", printable(gaps[k].first));
     if (gaps[k].steps > 1) text += fmt::format("..{}", printable(gaps[k].last));
+    if (!gaps[k].trajectory.empty()) text += fmt::format(" of '{}'", printable(gaps[k].trajectory));
   }
   return gaps.size() > kMostNamed ? text + " and later" : text;
 }

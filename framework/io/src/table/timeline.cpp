@@ -101,7 +101,8 @@ bool Timeline::share_an_axis() const {
     int odd = 0;
     while (odd < members.size() && members[odd] == odd) ++odd;
     refuse(
-        "{}: the time '{}' is not of the same kind as '{}'; mend it, leave it out with --where "
+        "{}: the time '{}' is not valid, or not of the same kind as '{}'; mend it, leave it out "
+        "with --where "
         "COL!=VALUE or --ignore COL, or list the times with --time-order",
         place_(odd), printable(labels_[odd]), printable(labels_[members[0]]));
   }

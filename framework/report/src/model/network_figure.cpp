@@ -161,7 +161,7 @@ Figure network_figure(const Model& model, const RuleStyles& styles) {
     return std::pair<int, int>(std::minmax(edge.source, edge.target));
   });
   std::ranges::sort(links);
-  links.erase(std::ranges::unique(links).begin(), links.end());
+  links.erase(std::unique(links.begin(), links.end()), links.end());
 
   const Sizes sizes = sizes_for(model.size(), edges);
   Canvas canvas(model.size() > 40 ? kPageWidth : 720);

@@ -98,8 +98,15 @@ std::vector<std::vector<std::string>> prediction_rows(const Prediction& predicti
   std::vector<report::Row> rows = {{"agent", "start", fmt::format("step {}", states.size() - 1)}};
   if (band) rows[0].push_back(fmt::format("{:g}% band", 100 * prediction.request.forecast.level));
   if (at_rest) rows[0].emplace_back("long run");
-  if (compared) rows[0].emplace_back("baseline long run");
   if (projection.influence) rows[0].emplace_back("influence");
+  // Without a long run on both sides, the ends of the forecasts are compared.
+  const State* baseline = nullptr;
+  if (prediction.undisturbed) {
+    const std::vector<State>& undisturbed = prediction.undisturbed->forecast.states;
+    baseline = compared ? &prediction.undisturbed->long_run.opinions : &undisturbed.back();
+    rows[0].push_back(compared ? "baseline long run"
+                               : fmt::format("baseline step {}", undisturbed.size() - 1));
+  }
 
   const auto opinion = [](double value) { return fmt::format("{:.5g}", value); };
   for (const int i : report::by_influence(projection)) {
@@ -109,15 +116,14 @@ std::vector<std::vector<std::string>> prediction_rows(const Prediction& predicti
           fmt::format("{} to {}", opinion(band->low.back()[i]), opinion(band->high.back()[i])));
     }
     if (at_rest) row.push_back(opinion(projection.long_run.opinions[i]));
-    if (compared) {
-      const double baseline = prediction.undisturbed->long_run.opinions[i];
-      row.push_back(is_missing(baseline) ? "absent" : opinion(baseline));
-    }
+
     if (projection.influence) {
       // Adding zero turns a rounded -0 into 0.
       row.push_back(
           fmt::format("{:.4f}", std::round(1e4 * (*projection.influence)[i]) / 1e4 + 0.0));
     }
+    if (baseline != nullptr)
+      row.push_back(is_missing((*baseline)[i]) ? "absent" : opinion((*baseline)[i]));
     rows.push_back(std::move(row));
   }
   return rows;

@@ -11,8 +11,6 @@
 namespace opinfer::posterior {
 namespace {
 
-constexpr int kLongestHole = 3;  // Whoever is away for longer has left the group for that time.
-
 Panel bridge_holes(Panel panel) {
   for (Trajectory& trajectory : panel.trajectories) {
     std::vector<State>& states = trajectory.states;
@@ -20,7 +18,7 @@ Panel bridge_holes(Panel panel) {
       int last = -1;
       for (int t = 0; t < states.size(); ++t) {
         if (is_missing(states[t][agent])) continue;
-        if (last >= 0 && t - last - 1 <= kLongestHole) {
+        if (last >= 0 && t - last - 1 <= kLongestSkip) {
           for (int hole = last + 1; hole < t; ++hole) {
             states[hole][agent] = std::lerp(states[last][agent], states[t][agent],
                                             static_cast<double>(hole - last) / (t - last));

@@ -18,7 +18,7 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
       random_(random),
       signs_(std::move(signs)),
       doubts_(signs_.size()),
- scores_(problem.size()),
+      scores_(problem.size()),
       variant_scores_(problem.size()),
       explanations_(problem.size()),
       graph_prior_(problem, space),

@@ -140,7 +140,9 @@ void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, do
         odds[kind] = kind_shares_[kind] / std::sqrt(kVarianceOfKind[kind]) *
                      std::exp(-std::min(surprise / kVarianceOfKind[kind], 1000.0) / 2);
       }
-      if (problem_.agents[i].change[row] == 0) {
+      // On exact data, standing still is an excuse only for what the rule cannot explain.
+      const bool is_explained = agent.exact && std::abs(explanations[i].errors[row]) < cell;
+      if (problem_.agents[i].change[row] == 0 && !is_explained) {
         odds[kUnresponsive] = idle / (1 - idle) * std::sqrt(2 * std::numbers::pi * variance) / cell;
       }
       double left = random.uniform() * (odds[0] + odds[1] + odds[2] + odds[3]);

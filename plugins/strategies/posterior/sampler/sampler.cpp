@@ -161,7 +161,10 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
   const Plan plan = plan_for(problem, space, deductions, options);
   const std::vector<int> signs = first_signs(space, deductions);
   NoiseStart noise{plan.top_level, lowest_level(problem), deductions.is_mostly_exact()};
-  for (const auto& neighbours : deductions.explained) noise.exact.push_back(neighbours.has_value());
+  for (int i = 0; i < problem.size(); ++i) {
+    noise.exact.push_back(deductions.explained[i] ||
+                          (noise.mostly_exact && !problem.agents[i].ever_moves()));
+  }
   Sampled result;
   result.chains.resize(plan.chains);
   result.tallies.resize(plan.chains);

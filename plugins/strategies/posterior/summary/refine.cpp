@@ -55,12 +55,11 @@ void discount_by_response(const Problem& problem, const std::vector<Variant>& va
   for (int i = 0; i < problem.size(); ++i) {
     std::vector<double> coefficients = agents[i].coefficients;
     if (coefficients.empty() || response_rates[i] > 0.95) continue;
-    // A rate from a handful of rows is never quite 0.
-    const double rows = problem.agents[i].size();
-    for (double& coefficient : coefficients)
-      coefficient *= (rows * response_rates[i] + 0.5) / (rows + 0.5);
+    for (double& coefficient : coefficients) coefficient *= response_rates[i];
     set_coefficients(problem, problem.forms.rules[variants[agents[i].variant].rule],
                      std::move(coefficients), agents[i]);
+    agents[i].errors = errors_of(
+        problem, i, *problem.request.rules[variants[agents[i].variant].rule].rule, agents[i].model);
   }
 }
 

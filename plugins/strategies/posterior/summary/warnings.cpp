@@ -89,14 +89,18 @@ class Warner {
     while (settled > 0 && alike(states[settled - 1], states.back())) --settled;
     const bool consensus = count - agreed > 3;
     const int from = consensus ? agreed : settled;
-    if (count - from <= 3) return;
+    const auto is_observed = [](const State& state) {
+      return !std::ranges::all_of(state, is_missing);
+    };
+    const auto idle = std::count_if(states.begin() + from, states.end(), is_observed);
+    if (idle <= 3) return;
     warnings_.push_back(
         {consensus ? "consensus" : "settled",
          fmt::format("{} by time {}{}, so the {} later steps add next to nothing; a new trajectory "
                      "from other opinions would add more.",
                      consensus ? "Consensus is reached" : "Opinions have settled",
                      trajectory.times.empty() ? std::to_string(from) : trajectory.times[from],
-                     trajectory.name.empty() ? "" : " of " + trajectory.name, count - 1 - from)});
+                     trajectory.name.empty() ? "" : " of " + trajectory.name, idle - 1)});
   }
 
   // Their opening opinions may differ: one step tells too little to set them apart.
@@ -176,12 +180,19 @@ class Warner {
   }
 
   void on_misfits() {
-    warn("no_rule_fits", agents_where([&](int i) {
-           return problem_.agents[i].size() > 2 && problem_.agents[i].ever_moves() &&
-                  !outcome_.deductions.explained[i] &&
-                  pooled_.levels[i] > 10 * pooled_.typical_level;
-         }),
-         "explained far worse than the others; their rule may not be among the candidates.");
+    const auto is_misfit = [&](int i) {
+      const double level = 10 * pooled_.typical_level;
+      const auto is_large = [&](double error) { return std::abs(error) > level; };
+      return problem_.agents[i].size() > 2 && problem_.agents[i].ever_moves() &&
+             pooled_.levels[i] > level && std::ranges::any_of(outcome_.point[i].errors, is_large);
+    };
+    const Knowledge& known = problem_.request.knowledge;
+    warn("no_rule_fits", agents_where(is_misfit),
+         fmt::format(
+             "explained far worse than the others; their rule may not be among the candidates{}.",
+             known.edges.empty() && known.rules.empty()
+                 ? ""
+                 : ", or what was given as known may be wrong"));
     const std::vector<int>& contradicted = outcome_.deductions.contradicted;
     warn("one_way_edges", {contradicted.begin(), contradicted.end()},
          "some influence between them runs one way only; try --directed.");

@@ -10,6 +10,9 @@ namespace opinfer {
 inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 inline bool is_missing(double opinion) { return std::isnan(opinion); }
 
+// Whoever is missing for at most this many rounds has only skipped them, and may still be heard.
+inline constexpr int kLongestSkip = 3;
+
 // Every agent's opinion at one time; kMissing for one who was not observed.
 using State = std::vector<double>;
 

@@ -32,6 +32,7 @@ await() {
 }
 node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
+has_ended() { ! kill -0 "$1" 2>/dev/null; }
 
 start_slurm() {
   hostname localhost
@@ -99,5 +100,7 @@ grep -q "Kept 1 of 3" "on slurm/logs/shard-2.log" || fail "shard 2 did not resum
 diff <(without_times unbroken/results.csv) <(without_times "on slurm/merged/results.csv") ||
   fail "the resumed table differs from the unbroken one"
 
+controller=$(<slurmctld.pid)
 scontrol shutdown
+await has_ended "$controller" # It saves its state on the way out.
 echo "PASSED: 3 shards on $(sinfo --version) equal an unbroken run, also after resuming"

@@ -43,10 +43,10 @@ TEST(Graph, EveryFormatGivesTheSameNetwork) {
           ("% by us\n*Vertices 3\n1 \"a\" 0.1 0.2\n2 b\n3 c\n*Edges\n1 2 0.5 c Blue\n2 3 "
            "-2\n*Partition p\n*Vertices 3\n1\n1\n2\n"),
           "*Network n\n*vertices 3\n1 a\n2 b\n3 c\n*Matrix\n0 0.5 0 0.5\n0 -2\n0 -2 0\n",
-          "Creator \"us\"\ngraph\n[ edge [ source 7 target 8 value 0.5 ] node [ id 7 label "
-          "\"&#97;\" ]\n"
-          "node [ id 8 label \"b\" graphics [ id 1 ] ] node [ id 9 label \"c\" ] # end\n edge [ "
-          "source 8 target 9 weight -2 ] ]",
+          ("Creator \"us\"\ngraph\n[ edge [ source 7 target 8 value 0.5 ] node [ id 7 label "
+           "\"&#97;\" ]\n"
+           "node [ id 8 label \"b\" graphics [ id 1 ] ] node [ id 9 label \"c\" ] # end\n edge [ "
+           "source 8 target 9 weight -2 ] ]"),
           R"(<?xml version="1.0"?><g:graphml><g:key id="w" for="edge" attr.name="Weight"><g:default>0.5</g:default></g:key>
               <g:key id="n" for="node" attr.name="name"/><g:graph edgedefault="undirected"><g:edge source="a" target="n1"/>
               <g:node id="a"/><g:node id="n1"><g:data key="n">b</g:data></g:node><g:node id="c"/>

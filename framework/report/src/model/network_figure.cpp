@@ -105,6 +105,7 @@ int draw_names(Canvas& canvas, const Model& model, const std::vector<Point>& pla
   order.resize(most);
   std::vector<Box> taken;
   const double r = 1.2 * sizes.node;
+  taken.reserve(2 * order.size());
   for (const int i : order) taken.push_back({places[i].x - r, places[i].y - r, 2 * r, 2 * r});
 
   int named = 0;

@@ -86,7 +86,7 @@ bool Sheet::is_comment(int row, bool first_column_has_names) const {
   const bool is_tag = first.size() > 1 && (first[0] == '#' || first[0] == '%') && first[1] != ' ';
   bool has_number = false;
   for (int c = 1; c < grid_.width(row) && !has_number; ++c) has_number = is_value(cell(row, c));
-  const bool is_error = first[0] == '#' && (first.ends_with('!') || first == "#NAME?");
+  const bool is_error = first.starts_with('#') && (first.ends_with('!') || first == "#NAME?");
   return !((first_column_has_names || is_error) && is_tag && grid_.width(row) >= width() &&
            has_number);
 }

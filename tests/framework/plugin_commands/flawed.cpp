@@ -24,11 +24,12 @@ struct Averaging {
   }
 };
 
-// Whether another thread passes through here at the same time.
+// Whether another thread passes through here at the same time. The stay outlasts the few time
+// slices by which a busy machine sets two threads apart.
 bool meets_another_thread() {
   static std::atomic<int> inside = 0;
   ++inside;
-  std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  std::this_thread::sleep_for(std::chrono::milliseconds(60));
   return inside-- > 1;
 }
 

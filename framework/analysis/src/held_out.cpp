@@ -71,24 +71,6 @@ std::vector<std::vector<double>> mean_opinions(const Panel& data) {
   return means;
 }
 
-// The data as a forecaster has it: whoever skips a few rounds is taken to hold their last opinion.
-Panel with_skips_bridged(Panel data) {
-  for (Trajectory& trajectory : data.trajectories) {
-    std::vector<State>& states = trajectory.states;
-    for (int agent = 0; agent < data.size(); ++agent) {
-      int last = -1;
-      for (int t = 0; t < states.size(); ++t) {
-        if (is_missing(states[t][agent])) continue;
-        const bool is_skip = last >= 0 && t - last - 1 <= kLongestSkip;
-        for (int hole = last + 1; is_skip && hole < t; ++hole)
-          states[hole][agent] = states[last][agent];
-        last = t;
-      }
-    }
-  }
-  return data;
-}
-
 struct HiddenStep {
   Transition transition;
   double gap_to_mean = 0;
@@ -179,7 +161,7 @@ HoldOut hold_out(const Panel& data) {
 
 HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& request) {
   const HoldOut split = hold_out(request.data);
-  const Panel bridged = with_skips_bridged(request.data);
+  const Panel bridged = with_skips_bridged(request.data, Bridge::kHold);
   const Examination examination = examination_of(request.data, bridged, split);
   std::size_t training_steps = 0;
   for (const Trajectory& early : split.training.trajectories) {

@@ -47,14 +47,7 @@ Evidence::Evidence(const LearnRequest& learn_request, const BanditOptions& bandi
 }
 
 bool Evidence::skips(int other, const Transition& transition) const {
-  if (transition.before.present(other)) return false;
-  const std::vector<State>& states = request.data.trajectories[transition.trajectory].states;
-  int last = transition.step;
-  int next = transition.step;
-  while (last >= 0 && next - last <= kLongestSkip && is_missing(states[last][other])) --last;
-  while (next < states.size() && next - last <= kLongestSkip + 1 && is_missing(states[next][other]))
-    ++next;
-  return last >= 0 && next < states.size() && next - last - 1 <= kLongestSkip;
+  return request.data.trajectories[transition.trajectory].skips(other, transition.step);
 }
 
 std::vector<Transition> Evidence::without_skips(std::span<const Transition> transitions,

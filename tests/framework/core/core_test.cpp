@@ -35,6 +35,24 @@ TEST(Transitions, NeverSpanAGapAndSurviveTheAbsenceOfOthers) {
   EXPECT_EQ(latecomer.front().step, 3);
 }
 
+TEST(Skips, AreShortAbsencesWithAnOpinionOnEitherSide) {
+  const double o = kMissing;
+  const Panel panel{{"a"},
+                    {{.states = {{o}, {0}, {o}, {o}, {o}, {8}, {o}, {o}, {o}, {o}, {1}, {o}}}}};
+  const Panel held = with_skips_bridged(panel, Bridge::kHold);
+  const Panel lines = with_skips_bridged(panel, Bridge::kInterpolate);
+  for (const int t : {2, 3, 4}) {
+    EXPECT_TRUE(panel.trajectories[0].skips(0, t));
+    EXPECT_EQ(held.trajectories[0].states[t][0], 0);
+    EXPECT_EQ(lines.trajectories[0].states[t][0], 2 * (t - 1));
+  }
+  for (const int t : {0, 6, 7, 8, 9, 11}) {
+    EXPECT_FALSE(panel.trajectories[0].skips(0, t));
+    EXPECT_TRUE(is_missing(lines.trajectories[0].states[t][0]));
+  }
+  EXPECT_FALSE(panel.trajectories[0].skips(0, 5));
+}
+
 TEST(Knowledge, HoldsBothWaysUnlessDirected) {
   Knowledge known{.edges = {{{0, 1}, EdgeStatus::kNegative}}};
   EXPECT_EQ(known.edge(1, 0), EdgeStatus::kNegative);

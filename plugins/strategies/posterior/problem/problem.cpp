@@ -11,26 +11,6 @@
 namespace opinfer::posterior {
 namespace {
 
-Panel bridge_holes(Panel panel) {
-  for (Trajectory& trajectory : panel.trajectories) {
-    std::vector<State>& states = trajectory.states;
-    for (int agent = 0; agent < panel.size(); ++agent) {
-      int last = -1;
-      for (int t = 0; t < states.size(); ++t) {
-        if (is_missing(states[t][agent])) continue;
-        if (last >= 0 && t - last - 1 <= kLongestSkip) {
-          for (int hole = last + 1; hole < t; ++hole) {
-            states[hole][agent] = std::lerp(states[last][agent], states[t][agent],
-                                            static_cast<double>(hole - last) / (t - last));
-          }
-        }
-        last = t;
-      }
-    }
-  }
-  return panel;
-}
-
 std::vector<std::vector<double>> medians_of(const Panel& panel) {
   std::vector<std::vector<double>> medians;
   for (const Trajectory& trajectory : panel.trajectories) {
@@ -67,7 +47,7 @@ bool AgentRows::ever_moves() const {
 Problem::Problem(const LearnRequest& learn_request)
     : request(learn_request),
       units(measure_units(request.data)),
-      filled(bridge_holes(request.data)),
+      filled(with_skips_bridged(request.data, Bridge::kInterpolate)),
       agents(size()),
       known(size(), directed()) {
   const auto medians = medians_of(request.data);

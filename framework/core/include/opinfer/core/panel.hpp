@@ -28,6 +28,8 @@ struct Trajectory {
 
   // x(0): the first opinion that each agent gave, which for a latecomer is not in states[0].
   State anchors() const;
+  // Whether the agent is missing at this step, in a skip with an opinion on either side.
+  bool skips(int agent, int step) const;
 };
 
 // Trajectories of any lengths over one set of agents.
@@ -37,5 +39,13 @@ struct Panel {
 
   int size() const { return static_cast<int>(agents.size()); }
 };
+
+enum class Bridge {
+  kHold,         // The last opinion stands, which uses no later one.
+  kInterpolate,  // A straight line runs to the next.
+};
+
+// The panel with every skip filled in.
+Panel with_skips_bridged(const Panel& panel, Bridge bridge);
 
 }  // namespace opinfer

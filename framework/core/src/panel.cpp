@@ -1,5 +1,6 @@
 #include "opinfer/core/panel.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include "opinfer/core/transition.hpp"
@@ -41,6 +42,22 @@ bool Trajectory::skips(int agent, int step) const {
   return skip_at(states, agent, step).has_value();
 }
 
+bool Trajectory::exposes(int source, int target, int time) const {
+  if (exposure.empty() || source == target) return true;
+  return std::ranges::binary_search(exposure[std::min<int>(time, exposure.size() - 1)][target],
+                                    source);
+}
+
+void Trajectory::truncate(int count) {
+  const auto shorten = [&](auto& by_time) {
+    if (by_time.size() > count) by_time.resize(count);
+  };
+  shorten(states);
+  shorten(times);
+  shorten(exposure);
+  for (std::vector<State>& input : inputs) shorten(input);
+}
+
 Panel with_skips_bridged(const Panel& panel, Bridge bridge) {
   Panel bridged = panel;
   for (int k = 0; k < panel.trajectories.size(); ++k) {
@@ -67,6 +84,30 @@ State Trajectory::anchors() const {
   return first;
 }
 
+double Situation::earlier(int other, int lag) const {
+  for (int t = std::max(time - lag, 0); history != nullptr && t < time; ++t) {
+    if (!is_missing(history->states[t][other])) return history->states[t][other];
+  }
+  return seen(other);
+}
+
+double Situation::input(int k, int lead) const {
+  if (history == nullptr || k >= history->inputs.size()) return 0;
+  const std::vector<State>& values = history->inputs[k];
+  const int t = time + lead;
+  return t < 0 || t >= values.size() || is_missing(values[t][agent]) ? 0 : values[t][agent];
+}
+
+double Situation::trait(int other, int k) const {
+  return history == nullptr || k >= history->traits.size() ? kMissing : history->traits[k][other];
+}
+
+Situation Situation::on_topic(int other_topic) const {
+  if (other_topic == topic()) return *this;
+  const Trajectory& other = history[other_topic - history->topic];
+  return {agent, other.states[time], first_opinion(other, agent), &other, time};
+}
+
 std::vector<Transition> transitions_of(const Panel& panel, int agent) {
   std::vector<Transition> transitions;
   for (int k = 0; k < panel.trajectories.size(); ++k) {
@@ -74,7 +115,8 @@ std::vector<Transition> transitions_of(const Panel& panel, int agent) {
     const double anchor = first_opinion(panel.trajectories[k], agent);
     for (int t = 0; t + 1 < states.size(); ++t) {
       if (is_missing(states[t][agent]) || is_missing(states[t + 1][agent])) continue;
-      transitions.push_back({{agent, states[t], anchor}, states[t + 1][agent], k, t});
+      transitions.push_back(
+          {{agent, states[t], anchor, &panel.trajectories[k], t}, states[t + 1][agent], k, t});
     }
   }
   return transitions;

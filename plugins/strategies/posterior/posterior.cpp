@@ -65,5 +65,6 @@ OPINFER_PLUGIN(plugin) {
             "Possible neighbours of an agent that the chains consider.",
             {4, 100000}}},
       .is_default = true,
+      .learns_disturbances = true,
   });
 }

@@ -58,7 +58,8 @@ Problem::Problem(const LearnRequest& learn_request)
     rows.rules = constraints[i].rules;
     rows.transitions = transitions_of(request.data, i);
     for (Transition& row : rows.transitions) {
-      row.before.opinions = filled.trajectories[row.trajectory].states[row.step];
+      row.before.history = &filled.trajectories[row.trajectory];
+      row.before.opinions = row.before.history->states[row.step];
       rows.change.push_back(row.change() / units.spread);
       const double distance = (row.before.own() - medians[row.trajectory][row.step]) / units.spread;
       rows.eccentricity.push_back(distance * distance);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -51,10 +52,65 @@ struct Trace {
   bool operator==(const Trace&) const = default;
 };
 
+// The test of the null that nobody in the group influences anybody.
+struct InfluenceVerdict {
+  enum class Finding : std::int8_t {
+    kNone,          // The disturbances explain the moves.
+    kNetwork,       // Particular agents move particular others.
+    kGroupMean,     // Agents move towards the group's mean, though no single edge can be told.
+    kSourceOrMean,  // They move towards a common point, which may be their mean or a source.
+  };
+
+  double p_value = 1;
+  Finding finding = Finding::kNone;
+  std::string method;  // How the p-value was calibrated, in a few words.
+  int resamples = 0;
+
+  bool operator==(const InfluenceVerdict&) const = default;
+};
+
+// What the data say on one kind of disturbance, or on one input at one timing.
+struct DisturbanceBelief {
+  Disturbance::Kind kind = Disturbance::Kind::kMomentum;
+  int input = 0;  // These two as in Disturbance.
+  int lead = 0;
+  double probability = 0;  // That it acts at all.
+  double effect = 0;       // The mean of the agents' coefficients,
+  Range interval;          // and its central 90% interval.
+
+  bool operator==(const DisturbanceBelief&) const = default;
+};
+
+// How opinions became answers.
+struct RecordModel {
+  AnswerScale answers;        // No levels where any number could be given.
+  bool found = false;         // Whether the scale was found from the data, and not stated.
+  std::vector<double> heaps;  // Round numbers: answers heap on the multiples of each.
+  double unchanged = 0;       // The share of answers that repeat the last one without a thought.
+
+  bool operator==(const RecordModel&) const = default;
+};
+
+// A number that all agents share, such as the log of the typical weight, on a scale on which normal
+// laws suit it. The groups of a study pool these by name.
+struct NormalLaw {
+  double mean = 0;
+  double deviation = 1;
+
+  bool operator==(const NormalLaw&) const = default;
+};
+
+struct PopulationBelief {
+  NormalLaw prior;
+  NormalLaw posterior;
+
+  bool operator==(const PopulationBelief&) const = default;
+};
+
 // What a strategy learned. Only `model` is required.
 struct Estimate {
   Model model;
-  // Empty for a strategy without probabilities; otherwise a pair left out has probability 0.
+  // Empty for a strategy without probabilities; otherwise see `unlisted_probability`.
   std::optional<std::vector<EdgeBelief>> edges;
   std::vector<AgentBelief> agents;  // None, or one for each agent.
   std::optional<Noise> noise;
@@ -62,6 +118,15 @@ struct Estimate {
   std::vector<Trace> traces;
   std::vector<Warning> warnings;
   bool finished = true;  // False where an interrupt or the time budget cut the search short.
+  // The mean probability of the possible pairs that `edges` leaves out.
+  double unlisted_probability = 0;
+  std::optional<InfluenceVerdict> influence;
+  std::vector<DisturbanceBelief> disturbances;
+  // Shares of the squared moves, which sum to 1: "neighbours", "anchor" for what a rule does
+  // without neighbours, the name of each kind of disturbance, and "noise".
+  ByName<double> movement;
+  std::optional<RecordModel> record;
+  ByName<PopulationBelief> population;
 
   bool operator==(const Estimate&) const = default;
 };

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "opinfer/core/disturbance.hpp"
+
 namespace opinfer {
 
 template <typename Value>
@@ -37,6 +39,7 @@ struct AgentModel {
 struct Model {
   std::vector<std::string> names;
   std::vector<AgentModel> agents;
+  std::vector<Disturbance> disturbances;  // They add to what the agents' rules give.
 
   int size() const { return static_cast<int>(agents.size()); }
   bool operator==(const Model&) const = default;

@@ -22,6 +22,8 @@ struct StrategyInfo {
   // A baseline ignores the candidates and fits one predictor, the rule that this option names.
   std::string rule_option;
   bool learns_network = true;  // False where its edges say nothing on who influences whom.
+  // Whether it fits disturbances, so that its model without any edge is a fair baseline.
+  bool learns_disturbances = false;
 };
 
 struct LearnRequest {
@@ -35,6 +37,9 @@ struct LearnRequest {
   // with Estimate::finished false.
   std::function<bool()> should_stop = [] { return false; };
   std::function<void(std::string_view stage, double fraction)> progress = [](auto, auto) {};
+  bool test_influence = false;  // Whether to give Estimate::influence, if the strategy can.
+  // Priors in the place of the strategy's own, by the names of Estimate::population.
+  ByName<NormalLaw> population;
 };
 
 // A way to learn the whole mixed model. learn() may run on several threads at once.

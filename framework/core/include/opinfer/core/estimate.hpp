@@ -131,13 +131,33 @@ struct Estimate {
   bool operator==(const Estimate&) const = default;
 };
 
-// One-step root mean square errors on transitions that the learner did not see.
+// The fairest rival of a network: the same model, with its disturbances, refitted without any edge.
+struct NoNetworkBaseline {
+  double error = 0;
+  std::optional<Range> gain;  // A 90% interval for this error less the model's.
+
+  bool operator==(const NoNetworkBaseline&) const = default;
+};
+
+// The share of the states that were forecast rightly.
+struct HeldOutAccuracy {
+  double model = 0;
+  double nobody_moves = 0;
+
+  bool operator==(const HeldOutAccuracy&) const = default;
+};
+
+// One-step errors on transitions that the learner did not see. They are root mean squares or, for
+// discrete states, mean log losses in nats.
 struct HeldOutForecast {
   int transitions = 0;  // Counted for each agent.
   double model = 0;
   double nobody_moves = 0;
   double towards_mean = 0;
+  std::optional<NoNetworkBaseline> no_network;
+  std::optional<HeldOutAccuracy> accuracy;  // Given just where the errors are log losses.
 
+  // The two naive ones. A model that rightly has no edge cannot beat `no_network`.
   bool beats_baselines() const { return model < nobody_moves && model < towards_mean; }
   bool operator==(const HeldOutForecast&) const = default;
 };

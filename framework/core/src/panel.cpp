@@ -98,6 +98,14 @@ double Situation::input(int k, int lead) const {
   return t < 0 || t >= values.size() || is_missing(values[t][agent]) ? 0 : values[t][agent];
 }
 
+double Situation::signal(int k) const {
+  if (history == nullptr || k >= history->inputs.size() || time >= history->inputs[k].size()) {
+    return own();
+  }
+  const double value = history->inputs[k][time][agent];
+  return is_missing(value) ? own() : (value - history->centre) / history->scale;
+}
+
 double Situation::trait(int other, int k) const {
   return history == nullptr || k >= history->traits.size() ? kMissing : history->traits[k][other];
 }

@@ -119,6 +119,26 @@ Fault fault_of(const RuleInfo& info) {
   if (Fault fault = name_fault(info.name)) return fault;
   if (Fault fault = names_fault(info.parameters)) return fault;
   if (Fault fault = names_fault(info.draws)) return fault;
+  if (info.is_discrete() && !info.by_likelihood) return "a rule for states must be by_likelihood";
+  if (info.depth < 0 || info.inputs < 0 || info.traits < 0) {
+    return "depth, inputs and traits cannot be negative";
+  }
+  for (const ParameterSpec& spec : info.parameters) {
+    const bool by_state =
+        spec.shape == ParameterShape::kByState || spec.shape == ParameterShape::kStateMatrix;
+    if (by_state && !info.is_discrete()) {
+      return fmt::format("'{}' goes by state, but the rule's opinions are numbers", spec.name);
+    }
+    if (info.is_discrete() && spec.name == kStatesArray) {
+      return fmt::format("the name '{}' is kept for the states themselves", spec.name);
+    }
+    if ((spec.shared || spec.shape != ParameterShape::kNumber) && !spec.nonlinear &&
+        !info.by_likelihood) {
+      return fmt::format(
+          "'{}' is shared or an array, so it must be nonlinear, or the rule by_likelihood",
+          spec.name);
+    }
+  }
   return options_fault(info.options);
 }
 
@@ -138,12 +158,21 @@ Fault fault_of(const AgentModel& model, const RuleInfo& rule, int agent, int age
   if (Fault fault = neighbours_fault(model, rule, agent, agent_count)) return fault;
   if (!std::isfinite(model.self_weight.value_or(0))) return "the self weight is NaN or infinite";
   for (const ParameterSpec& spec : rule.parameters) {
-    const auto found = model.parameters.find(spec.name);
-    if (found == model.parameters.end()) return fmt::format("'{}' is missing", spec.name);
+    const std::span<const double> values = values_in(model, spec);
+    if (values.empty()) return fmt::format("'{}' is missing", spec.name);
     constexpr double kRounding = 1e-9;
-    if (!Range{spec.range.low - kRounding, spec.range.high + kRounding}.contains(found->second)) {
-      return fmt::format("'{}' is {}, outside its range {}..{}", spec.name, found->second,
-                         spec.range.low, spec.range.high);
+    for (const double value : values) {
+      if (Range{spec.range.low - kRounding, spec.range.high + kRounding}.contains(value)) continue;
+      return fmt::format("'{}' is {}, outside its range {}..{}", spec.name, value, spec.range.low,
+                         spec.range.high);
+    }
+  }
+  if (rule.is_discrete()) {
+    const std::span<const double> states = states_in(model);
+    if (states.size() < 2 || (rule.opinions == Opinions::kTwoStates && states.size() > 2) ||
+        std::ranges::adjacent_find(states, std::greater_equal{}) != states.end()) {
+      return fmt::format("the array '{}' must hold the rule's states in rising order",
+                         kStatesArray);
     }
   }
   for (const auto& [name, value] : model.parameters) {
@@ -155,6 +184,23 @@ Fault fault_of(const AgentModel& model, const RuleInfo& rule, int agent, int age
     }
   }
   return {};
+}
+
+Fault fault_of(const Distribution& next, std::span<const double> states) {
+  constexpr double kRounding = 1e-6;
+  double total = 0;
+  for (const auto& [opinion, probability, deviation] : next.possibilities()) {
+    if (!(probability >= -kRounding)) return fmt::format("the probability {}", probability);
+    if (!std::isfinite(opinion + deviation) || deviation < 0) {
+      return fmt::format("the opinion {} with the deviation {}", opinion, deviation);
+    }
+    if (!states.empty() && (deviation > 0 || std::ranges::count(states, opinion) == 0)) {
+      return fmt::format("the opinion {}, which is not exactly one of the states", opinion);
+    }
+    total += probability;
+  }
+  if (std::abs(total - 1) <= kRounding) return {};
+  return fmt::format("probabilities that sum to {}, and not to 1", total);
 }
 
 Fault fault_of(const Estimate& estimate, const LearnRequest& request) {

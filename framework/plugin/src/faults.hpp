@@ -14,6 +14,8 @@ Fault fault_of(const RuleInfo& info);
 Fault fault_of(const StrategyInfo& info);
 // `agent` is -1 where it is not known.
 Fault fault_of(const AgentModel& model, const RuleInfo& rule, int agent, int agent_count);
+// `states` is empty for a rule on numbers.
+Fault fault_of(const Distribution& next, std::span<const double> states);
 Fault fault_of(const Estimate& estimate, const LearnRequest& request);
 
 }  // namespace opinfer

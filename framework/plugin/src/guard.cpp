@@ -6,9 +6,16 @@
 #include <cmath>
 
 #include "faults.hpp"
+#include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer {
 namespace {
+
+// Once a simulation has diverged, NaN is arithmetic and no longer the plugin's fault.
+bool has_diverged(const Situation& now) {
+  constexpr double kDiverged = 1e100;
+  return std::ranges::any_of(now.opinions, [](double x) { return std::abs(x) > kDiverged; });
+}
 
 // Who is being guarded.
 struct Suspect {
@@ -23,13 +30,10 @@ struct Suspect {
     return model;
   }
 
-  // Once a simulation has diverged, NaN is arithmetic and no longer the plugin's fault.
   template <typename Call>
   double number(const char* function, const Situation& now, const Call& call) const {
-    constexpr double kDiverged = 1e100;
     const double value = call_plugin(label, function, call);
-    if (!std::isfinite(value) &&
-        std::ranges::none_of(now.opinions, [](double x) { return std::abs(x) > kDiverged; })) {
+    if (!std::isfinite(value) && !has_diverged(now)) {
       throw PluginError(fmt::format("{}: {} returned {} for finite opinions", label, function,
                                     std::isnan(value) ? "NaN" : "an infinity"));
     }
@@ -57,12 +61,56 @@ class GuardedLearner : public Learner {
   LearnerRequest request_;
 };
 
-class GuardedRule : public Rule, LinearForm, GatedMean {
+class GuardedForm : public LinearForm {
+ public:
+  GuardedForm(const LinearForm* linear, const Suspect& suspect)
+      : linear_(linear), suspect_(suspect) {}
+  GuardedForm(std::unique_ptr<LinearForm> owned, const Suspect& suspect)
+      : owned_(std::move(owned)), linear_(owned_.get()), suspect_(suspect) {}
+
+  bool exists() const { return linear_ != nullptr; }
+
+  double edge_feature(const Situation& now, int neighbour, int sign) const override {
+    return suspect_.number("edge_feature", now,
+                           [&] { return linear_->edge_feature(now, neighbour, sign); });
+  }
+
+  std::vector<Range> own_coefficients() const override {
+    return call_plugin(suspect_.label, "own_coefficients",
+                       [&] { return linear_->own_coefficients(); });
+  }
+
+  double own_feature(const Situation& now, int k) const override {
+    return suspect_.number("own_feature", now, [&] { return linear_->own_feature(now, k); });
+  }
+
+  double fixed_move(const Situation& now) const override {
+    return suspect_.number("fixed_move", now, [&] { return linear_->fixed_move(now); });
+  }
+
+  bool is_average() const override {
+    return call_plugin(suspect_.label, "is_average", [&] { return linear_->is_average(); });
+  }
+
+  AgentModel model(std::vector<Neighbour> neighbours, std::span<const double> strengths,
+                   std::span<const double> own) const override {
+    const auto build = [&] { return linear_->model(std::move(neighbours), strengths, own); };
+    return suspect_.checked(call_plugin(suspect_.label, "model", build), "model", -1, kAnyCount);
+  }
+
+ private:
+  std::unique_ptr<LinearForm> owned_;
+  const LinearForm* linear_;
+  const Suspect& suspect_;
+};
+
+class GuardedRule : public Rule, GatedMean {
  public:
   GuardedRule(std::unique_ptr<Rule> inner, Suspect suspect)
       : inner_(std::move(inner)),
         suspect_(std::move(suspect)),
-        linear_(call_plugin(suspect_.label, "linear_form", [&] { return inner_->linear_form(); })),
+        linear_(call_plugin(suspect_.label, "linear_form", [&] { return inner_->linear_form(); }),
+                suspect_),
         gated_(call_plugin(suspect_.label, "gated_mean", [&] { return inner_->gated_mean(); })) {}
 
   AgentModel draw(const DrawRequest& request) const override {
@@ -90,34 +138,32 @@ class GuardedRule : public Rule, LinearForm, GatedMean {
     return call_plugin(suspect_.label, "admits", [&] { return inner_->admits(model, initial); });
   }
 
-  const LinearForm* linear_form() const override { return linear_ != nullptr ? this : nullptr; }
+  const LinearForm* linear_form() const override { return linear_.exists() ? &linear_ : nullptr; }
   const GatedMean* gated_mean() const override { return gated_ != nullptr ? this : nullptr; }
 
+  std::unique_ptr<LinearForm> linear_form_at(const AgentModel& model) const override {
+    auto form = call_plugin(suspect_.label, "linear_form_at",
+                            [&] { return inner_->linear_form_at(model); });
+    if (form) return std::make_unique<GuardedForm>(std::move(form), suspect_);
+    if (std::ranges::none_of(suspect_.info.parameters, &ParameterSpec::nonlinear)) return nullptr;
+    throw PluginError(suspect_.label + ": it has nonlinear parameters, but no linear_form_at");
+  }
+
+  void distributions(const AgentModel& model, std::span<const Situation> situations,
+                     std::span<Distribution> next) const override {
+    if (!suspect_.info.by_likelihood) return Rule::distributions(model, situations, next);
+    call_plugin(suspect_.label, "distributions",
+                [&] { inner_->distributions(model, situations, next); });
+    const auto states = suspect_.info.is_discrete() ? states_in(model) : std::span<const double>{};
+    for (std::size_t k = 0; k < next.size(); ++k) {
+      const Fault fault = fault_of(next[k], states);
+      if (fault && !has_diverged(situations[k])) {
+        throw PluginError(fmt::format("{}: its distribution has {}", suspect_.label, *fault));
+      }
+    }
+  }
+
  private:
-  double edge_feature(const Situation& now, int neighbour, int sign) const override {
-    return suspect_.number("edge_feature", now,
-                           [&] { return linear_->edge_feature(now, neighbour, sign); });
-  }
-
-  std::vector<Range> own_coefficients() const override {
-    return call_plugin(suspect_.label, "own_coefficients",
-                       [&] { return linear_->own_coefficients(); });
-  }
-
-  double own_feature(const Situation& now, int k) const override {
-    return suspect_.number("own_feature", now, [&] { return linear_->own_feature(now, k); });
-  }
-
-  bool is_average() const override {
-    return call_plugin(suspect_.label, "is_average", [&] { return linear_->is_average(); });
-  }
-
-  AgentModel model(std::vector<Neighbour> neighbours, std::span<const double> strengths,
-                   std::span<const double> own) const override {
-    const auto build = [&] { return linear_->model(std::move(neighbours), strengths, own); };
-    return suspect_.checked(call_plugin(suspect_.label, "model", build), "model", -1, kAnyCount);
-  }
-
   std::string bound_parameter() const override {
     return call_plugin(suspect_.label, "bound_parameter",
                        [&] { return gated_->bound_parameter(); });
@@ -129,17 +175,18 @@ class GuardedRule : public Rule, LinearForm, GatedMean {
 
   std::unique_ptr<Rule> inner_;
   Suspect suspect_;
-  const LinearForm* linear_;
+  GuardedForm linear_;
   const GatedMean* gated_;
 };
 
 class GuardedStrategy : public Strategy {
  public:
-  GuardedStrategy(std::unique_ptr<Strategy> inner, std::string label)
-      : inner_(std::move(inner)), label_(std::move(label)) {}
+  GuardedStrategy(std::unique_ptr<Strategy> inner, StrategyInfo info, std::string label)
+      : inner_(std::move(inner)), info_(std::move(info)), label_(std::move(label)) {}
 
   Estimate learn(const LearnRequest& request) const override {
     if (request.rules.empty()) throw InputError("there is no candidate rule to learn with");
+    check_candidates(request.rules, info_, request.data);
     Estimate estimate = call_plugin(label_, "learn", [&] { return inner_->learn(request); });
     if (const Fault fault = fault_of(estimate, request)) {
       throw PluginError(fmt::format("{}: learn returned {}", label_, *fault));
@@ -151,6 +198,7 @@ class GuardedStrategy : public Strategy {
 
  private:
   std::unique_ptr<Strategy> inner_;
+  StrategyInfo info_;
   std::string label_;
 };
 
@@ -176,9 +224,10 @@ std::shared_ptr<const Rule> guard(std::unique_ptr<Rule> rule, RuleInfo info, std
   return std::make_shared<GuardedRule>(std::move(rule), Suspect{std::move(info), std::move(label)});
 }
 
-std::shared_ptr<const Strategy> guard(std::unique_ptr<Strategy> strategy, std::string label) {
+std::shared_ptr<const Strategy> guard(std::unique_ptr<Strategy> strategy, StrategyInfo info,
+                                      std::string label) {
   if (!strategy) throw PluginError(label + ": its factory returned a null pointer");
-  return std::make_shared<GuardedStrategy>(std::move(strategy), std::move(label));
+  return std::make_shared<GuardedStrategy>(std::move(strategy), std::move(info), std::move(label));
 }
 
 }  // namespace opinfer

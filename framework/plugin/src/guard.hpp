@@ -10,7 +10,8 @@
 namespace opinfer {
 
 std::shared_ptr<const Rule> guard(std::unique_ptr<Rule> rule, RuleInfo info, std::string label);
-std::shared_ptr<const Strategy> guard(std::unique_ptr<Strategy> strategy, std::string label);
+std::shared_ptr<const Strategy> guard(std::unique_ptr<Strategy> strategy, StrategyInfo info,
+                                      std::string label);
 
 // Rethrows the current exception as one that names the plugin.
 [[noreturn]] void blame(const std::string& label, const char* function);

@@ -10,6 +10,7 @@
 #include "faults.hpp"
 #include "guard.hpp"
 #include "loader.hpp"
+#include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer {
 namespace {
@@ -132,7 +133,8 @@ LoadedStrategy Registry::strategy(std::string_view name, const Settings& setting
   const std::string label = label_of(entry, "strategy");
   return call_plugin(label, "its constructor", [&] {
     const Options options(entry.offer.info.options, settings);
-    return LoadedStrategy{entry.offer.info, options, guard(entry.offer.make(options), label)};
+    return LoadedStrategy{entry.offer.info, options,
+                          guard(entry.offer.make(options), entry.offer.info, label)};
   });
 }
 
@@ -140,7 +142,9 @@ RuleSet Registry::candidates(const std::vector<std::string>& names,
                              const ByName<Settings>& settings) const {
   std::set<std::string> chosen(names.begin(), names.end());
   for (const auto& [name, entry] : rules_) {
-    if (names.empty() && entry.offer.info.default_candidate) chosen.insert(name);
+    const RuleInfo& info = entry.offer.info;
+    if (names.empty() && info.default_candidate && !objection(info, Dimensions{}))
+      chosen.insert(name);
   }
   // Settings for a rule that is not chosen are checked too, so that no typing slip goes unseen.
   for (const auto& [name, given] : settings) {
@@ -161,6 +165,36 @@ RuleSet Registry::candidates_for(const LoadedStrategy& strategy,
                                  const ByName<Settings>& settings) const {
   if (strategy.info.rule_option.empty()) return candidates(names, settings);
   return candidates({strategy.options.text(strategy.info.rule_option)}, settings);
+}
+
+RuleSet Registry::candidates_on(const Panel& data, const LoadedStrategy& strategy,
+                                const std::vector<std::string>& names,
+                                const ByName<Settings>& settings) const {
+  const Dimensions dimensions = dimensions_of(data);
+  const auto defaults = [&](bool discrete) {
+    std::vector<std::string> suited;
+    for (const auto& [name, entry] : rules_) {
+      const RuleInfo& info = entry.offer.info;
+      if (info.default_candidate && info.is_discrete() == discrete &&
+          !objection(info, dimensions) && !objection(info, strategy.info)) {
+        suited.push_back(name);
+      }
+    }
+    return suited;
+  };
+  std::vector<std::string> chosen = names;
+  if (chosen.empty() && looks_discrete(data)) chosen = defaults(true);
+  if (chosen.empty()) chosen = defaults(false);
+  RuleSet set = candidates_for(strategy, chosen, settings);
+  if (names.empty() && !are_discrete(set) && !data.answers.ordered &&
+      dimensions.states.size() > 2) {
+    throw InputError(fmt::format(
+        "the strategy '{}' has no rule for answers without an order; choose another, such as the "
+        "default, or give their order with --levels",
+        strategy.info.name));
+  }
+  check_candidates(set, strategy.info, data);
+  return set;
 }
 
 RuleSet Registry::rules_of(const Model& model, const ByName<Settings>& settings) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "opinfer/core/disturbance.hpp"
+#include "opinfer/core/schedule.hpp"
 
 namespace opinfer {
 
@@ -40,6 +41,7 @@ struct Model {
   std::vector<std::string> names;
   std::vector<AgentModel> agents;
   std::vector<Disturbance> disturbances;  // They add to what the agents' rules give.
+  Schedule schedule = Schedule::kTogether;
 
   int size() const { return static_cast<int>(agents.size()); }
   bool operator==(const Model&) const = default;

@@ -29,6 +29,9 @@ struct Situation {
   double earlier(int other, int lag) const;
   // The agent's k-th input at time t + lead; 0 where it was not recorded.
   double input(int k, int lead = 0) const;
+  // The k-th input as an opinion, on their scale. Where it was not recorded it is the agent's own,
+  // and so exerts no pull.
+  double signal(int k) const;
   // Anyone's k-th trait; kMissing where it was not recorded.
   double trait(int other, int k) const;
   int topic() const { return history == nullptr ? 0 : history->topic; }

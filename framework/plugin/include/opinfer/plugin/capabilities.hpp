@@ -26,6 +26,9 @@ class LinearForm {
   virtual std::vector<Range> own_coefficients() const { return {}; }
   virtual double own_feature(const Situation& /*now*/, int /*k*/) const { return 0; }
 
+  // A further term of the change, with no coefficient. Only Rule::linear_form_at may have one.
+  virtual double fixed_move(const Situation& /*now*/) const { return 0; }
+
   // Whether the a_j and b_k sum to at most 1, as they do in a weighted average.
   virtual bool is_average() const { return false; }
 

@@ -48,12 +48,17 @@ class Registry {
   // An empty name means the default strategy.
   LoadedStrategy strategy(std::string_view name = {}, const Settings& settings = {}) const;
 
-  // The named rules, or without names the default candidates; simplest first.
+  // The named rules, or without names the default candidates for plain numbers; simplest first.
   RuleSet candidates(const std::vector<std::string>& names = {},
                      const ByName<Settings>& settings = {}) const;
   // The same, but for a baseline the one rule that it fits. This is what LearnRequest::rules takes.
   RuleSet candidates_for(const LoadedStrategy& strategy, const std::vector<std::string>& names = {},
                          const ByName<Settings>& settings = {}) const;
+  // The same for these data, whose kind decides the default candidates. Throws InputError where a
+  // rule does not suit the data, the strategy or the other rules.
+  RuleSet candidates_on(const Panel& data, const LoadedStrategy& strategy,
+                        const std::vector<std::string>& names = {},
+                        const ByName<Settings>& settings = {}) const;
   // The rules that the agents of `model` follow.
   RuleSet rules_of(const Model& model, const ByName<Settings>& settings = {}) const;
 

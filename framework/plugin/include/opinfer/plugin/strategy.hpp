@@ -24,6 +24,8 @@ struct StrategyInfo {
   bool learns_network = true;  // False where its edges say nothing on who influences whom.
   // Whether it fits disturbances, so that its model without any edge is a fair baseline.
   bool learns_disturbances = false;
+  // Whether it can use rules that are learned by their likelihood, or have shared parameters.
+  bool learns_likelihoods = false;
 };
 
 struct LearnRequest {

@@ -2,9 +2,11 @@
 
 #include "opinfer/plugin/plugin.hpp"
 #include "sampler/screening.hpp"
+#include "summary/movement.hpp"
 #include "summary/point_estimate.hpp"
 #include "summary/refine.hpp"
 #include "summary/warnings.hpp"
+#include "verdict/verdict.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -28,13 +30,22 @@ class Posterior : public Strategy {
     const std::vector<Variant>& variants = sampled.chains.front()->variants();
     if (deductions.explained_count() > 0) refit_exact_agents(problem, variants, point);
     discount_by_response(problem, variants, sampled.pooled.response_rates, point);
-    if (!outcome.is_exact() && sampled.finished && sampled.pooled.observation_share > 0.5) {
+    const Disturbances& disturbances = sampled.chains.front()->disturbances();
+    if (!outcome.is_exact() && !disturbances.any_acts() && sampled.finished &&
+        sampled.pooled.observation_share > 0.5) {
       refit_whole_trajectories(problem, variants, sampled.pooled.typical_level, point);
     }
 
     Estimate estimate{.finished = sampled.finished};
     for (const Explanation& agent : point) estimate.model.agents.push_back(agent.model);
+    estimate.model.disturbances = disturbances.model();
+    for (Disturbance& disturbance : estimate.model.disturbances) {
+      as_vector(disturbance.coefficients).array() *=
+          as_vector(sampled.pooled.response_rates).array();
+    }
     add_beliefs(outcome, estimate);
+    estimate.movement = movement_shares(outcome);
+    if (request.test_influence) estimate.influence = test_influence(problem, estimate);
     estimate.warnings = warnings_on(outcome);
     return estimate;
   }

@@ -5,4 +5,5 @@ opinfer_add_tests(posterior LINK opinfer::experiment Eigen3::Eigen
 set(posterior "${PROJECT_SOURCE_DIR}/plugins/strategies/posterior")
 target_include_directories(posterior_tests PRIVATE "${posterior}")
 target_sources(posterior_tests PRIVATE "${posterior}/sampler/probability.cpp"
+                                       "${posterior}/sampler/random_effects.cpp"
                                        "${posterior}/sampler/whitening.cpp")

@@ -70,8 +70,11 @@ void AgentEvidence::set_links(const Links& links) {
   }
 }
 
-void AgentEvidence::set_noise(const Whitening& whitening, double deviation) {
-  whitening_ = whitening;
+void AgentEvidence::set_noise(Whitening whitening, double deviation,
+                              const Eigen::VectorXd& disturbed) {
+  whitening_ = std::move(whitening);
+  undisturbed_ = rows_.change;
+  as_vector(undisturbed_) -= disturbed;
   precision_ = 1 / square(deviation);
   gram_.reset(space_.design, whitening_);
   set_links(links_);
@@ -159,8 +162,8 @@ double AgentEvidence::log_evidence(Variant variant, const Links& links, double o
 
 GateEvidence::Input AgentEvidence::gate_input(int rule, const Links& links) {
   space_.gates[rule]->events_of(links, links_, events_[rule], workshop_.events);
-  return {workshop_.events, rows_.change, whitening_, precision_,
-          workshop_.priors.rules[rule].bound()};
+  return {workshop_.events, rows_.change, undisturbed_,
+          whitening_,       precision_,   workshop_.priors.rules[rule].bound()};
 }
 
 std::vector<double> AgentEvidence::linear_errors(const RuleForm& form,

@@ -42,7 +42,9 @@ class AgentEvidence {
 
   const Links& links() const { return links_; }
   void set_links(const Links& links);
-  void set_noise(const Whitening& whitening, double deviation);
+  // `disturbed` is what the disturbances, as last drawn, add to each move.
+  void set_noise(Whitening whitening, double deviation, const Eigen::VectorXd& disturbed);
+  double log_determinant() const { return whitening_.log_determinant(); }
   // Replaces the stand-in by the rules without a capability, or the reverse.
   void use_general_rules(bool use);
   // Stops trying those of them that have fallen far behind on this agent.
@@ -79,6 +81,7 @@ class AgentEvidence {
   bool needs_negative_ = false;  // Whether all of them do.
   Whitening whitening_;
   double precision_ = 1;
+  std::vector<double> undisturbed_;  // By row.
   Gram gram_;
   std::vector<GateEvents> events_;                   // By rule, for the present links.
   std::vector<std::optional<GeneralFits>> general_;  // By rule.

@@ -4,15 +4,13 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
-
 #include "opinfer/core/error.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
 
 Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> signs,
-             const NoiseStart& noise, Random random)
+             const NoiseStart& noise, std::shared_ptr<const Terms> terms, Random random)
     : workshop_(problem, space),
       space_(space),
       random_(random),
@@ -22,7 +20,8 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
       variant_scores_(problem.size()),
       explanations_(problem.size()),
       graph_prior_(problem, space),
-      noise_(problem, noise) {
+      noise_(problem, noise),
+      disturbances_(problem, std::move(terms)) {
   for (int pair = 0; pair < signs_.size(); ++pair) {
     graph_prior_.change(space.pairs[pair], 0, signs_[pair]);
     odds_.push_back({signs_[pair] > 0 ? 1.0 : 0.0, signs_[pair] < 0 ? 1.0 : 0.0});
@@ -33,8 +32,26 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
     const std::vector<int>& pairs = space.agents[i].pairs;
     for (int place = 0; place < pairs.size(); ++place) set_link(links, place, signs_[pairs[place]]);
     agents_.emplace_back(workshop_, i, std::move(links));
-    agents_[i].set_noise(noise_.whitening(i), noise_.level(i));
+  }
+  rescore();
+}
+
+void Chain::rescore() {
+  for (int i = 0; i < agents_.size(); ++i) {
+    agents_[i].set_noise(disturbances_.whitening(i, noise_), noise_.level(i),
+                         disturbances_.moves(i));
     scores_[i] = agents_[i].score(agents_[i].links());
+  }
+}
+
+void Chain::warm_up(double noise_floor) {
+  constexpr int kHeldRounds = 6;
+  constexpr int kFreeRounds = 6;
+  if (!disturbances_.hold_on(kHeldRounds, random_)) return;
+  rescore();
+  for (int round = 0; round < kHeldRounds + kFreeRounds; ++round) {
+    if (workshop_.problem.request.should_stop()) return;
+    refresh(noise_floor, false);
   }
 }
 
@@ -98,16 +115,17 @@ void Chain::refresh(double noise_floor, bool learn_density) {
   learn_rule_priors();
   draw_explanations();
   if (learn_density) graph_prior_.update(random_);
-  noise_.update(explanations_, variants(), noise_floor, random_);
-  for (int i = 0; i < agents_.size(); ++i) {
-    agents_[i].set_noise(noise_.whitening(i), noise_.level(i));
-    scores_[i] = agents_[i].score(agents_[i].links());
-  }
+  workshop_.work += disturbances_.update(explanations_, noise_, random_);
+  noise_.update(explanations_, variants(), disturbances_.slopes(), noise_floor, random_);
+  rescore();
 }
 
 double Chain::log_posterior() {
-  return std::accumulate(scores_.begin(), scores_.end(), 0.0) + noise_.log_normaliser() +
-         graph_prior_.log_prior();
+  double sum = noise_.log_normaliser() + graph_prior_.log_prior();
+  for (int i = 0; i < agents_.size(); ++i) {
+    sum += scores_[i] - (agents_[i].log_determinant() - noise_.whitening(i).log_determinant()) / 2;
+  }
+  return sum;
 }
 
 }  // namespace opinfer::posterior

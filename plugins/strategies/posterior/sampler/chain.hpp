@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "disturbances/disturbances.hpp"
 #include "sampler/graph_prior.hpp"
-#include "sampler/noise_model.hpp"
 
 namespace opinfer::posterior {
 
@@ -22,15 +22,19 @@ struct SignOdds {
 class Chain {
  public:
   Chain(const Problem& problem, const SearchSpace& space, std::vector<int> signs,
-        const NoiseStart& noise, Random random);
+        const NoiseStart& noise, std::shared_ptr<const Terms> terms, Random random);
   Chain(const Chain&) = delete;  // The agents point to the workshop.
   Chain& operator=(const Chain&) = delete;
 
+  // Lets the disturbances explain what they can before any edge is added.
+  void warm_up(double noise_floor);
   // Visits every open pair, and tries to move edges from one neighbour to another.
   void sweep();
-  // Draws each agent's rule and parameters, and from them the priors and the noise.
+  // Draws each agent's rule and parameters, and from them the priors, disturbances and noise.
   void refresh(double noise_floor, bool learn_density);
   void set_signs(const std::vector<int>& signs);
+  // Scores every agent anew, after a change of the noise or the disturbances.
+  void rescore();
 
   const std::vector<int>& signs() const { return signs_; }
   // By pair: its probabilities given all else, when it was last visited.
@@ -41,6 +45,8 @@ class Chain {
   const std::vector<Variant>& variants() const { return workshop_.priors.variants; }
   const GraphPrior& graph_prior() const { return graph_prior_; }
   const NoiseModel& noise() const { return noise_; }
+  const Disturbances& disturbances() const { return disturbances_; }
+  Disturbances& disturbances() { return disturbances_; }
   AgentEvidence& agent(int index) { return agents_[index]; }
   double work() const { return workshop_.work; }
   double log_posterior();
@@ -76,6 +82,7 @@ class Chain {
   std::vector<Explanation> explanations_;
   GraphPrior graph_prior_;
   NoiseModel noise_;
+  Disturbances disturbances_;
 
   // The agents that the changes in hand touch, with their new links.
   struct Touched {

@@ -34,7 +34,7 @@ double GateEvidence::sweep(const Input& input) {
   log_likelihoods_.resize(count + 1);
   double squares = 0;
   for (int row = 0; row < errors_.size(); ++row) {
-    squares += errors_[row] = precisions[row] * square(input.change[row]);
+    squares += errors_[row] = precisions[row] * square(input.undisturbed[row]);
   }
   double most = kImpossible;
   double previous = 0;
@@ -44,7 +44,7 @@ double GateEvidence::sweep(const Input& input) {
     most = std::max(most, log_likelihoods_[k]);
     previous = event.distance;
     const double term =
-        precisions[event.row] * square(input.change[event.row] - means_.admit(event));
+        precisions[event.row] * square(input.undisturbed[event.row] - means_.admit(event));
     squares += term - std::exchange(errors_[event.row], term);
   }
   log_likelihoods_[count] = scale * squares;

@@ -10,12 +10,13 @@
 namespace opinfer::posterior {
 
 // The likelihood of a gated mean on given neighbours, averaged over the bound. The sweep takes the
-// rows as independent; their correlation is put right at the best bound.
+// rows as independent and the disturbances as known; both are put right at the best bound.
 class GateEvidence {
  public:
   struct Input {
     const GateEvents& events;
     std::span<const double> change;
+    std::span<const double> undisturbed;  // The change, less the disturbances as last drawn.
     const Whitening& whitening;
     double precision;
     const BoundPrior& prior;

@@ -64,11 +64,13 @@ double NoiseModel::log_normaliser() const {
 }
 
 void NoiseModel::update(const std::vector<Explanation>& explanations,
-                        const std::vector<Variant>& variants, double floor, Random& random) {
+                        const std::vector<Variant>& variants, const std::vector<double>& slopes,
+                        double floor, Random& random) {
   for (int i = 0; i < problem_.size(); ++i) {
     const int rule = variants[explanations[i].variant].rule;
     if (rule != problem_.forms.stand_in) {
       measure_sensitivities(i, *problem_.request.rules[rule].rule, explanations[i].model);
+      for (RowNoise& row : agents_[i].noise) row.own += slopes[i];
     }
   }
   draw_row_kinds(explanations, floor, random);

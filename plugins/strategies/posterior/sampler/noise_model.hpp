@@ -26,8 +26,9 @@ class NoiseModel {
   NoiseModel(const Problem& problem, const NoiseStart& start);
 
   // Draws all of it anew. No level falls below `floor`, by which the search is annealed.
+  // `slopes` is what the disturbances add to each agent's sensitivity to its own opinion.
   void update(const std::vector<Explanation>& explanations, const std::vector<Variant>& variants,
-              double floor, Random& random);
+              const std::vector<double>& slopes, double floor, Random& random);
 
   const Whitening& whitening(int agent) const { return agents_[agent].whitening; }
   double level(int agent) const;  // In spreads, as are the two below.

@@ -74,6 +74,30 @@ int draw_index(std::span<const double> logs, Random& random) {
   return std::ranges::max_element(logs) - logs.begin();
 }
 
+// In the tail, by rejection from an exponential law (Robert, 1995).
+double draw_positive_normal(double mean, double deviation, Random& random) {
+  const double least = -mean / deviation;
+  if (!std::isfinite(least)) return 0;
+  while (true) {
+    const bool in_tail = least > 0.5;
+    const double z = in_tail ? least - std::log1p(-random.uniform()) / least : random.normal();
+    if (in_tail ? random.chance(std::exp(-square(z - least) / 2)) : z > least) {
+      return deviation * (z - least);
+    }
+  }
+}
+
+// The series of the incomplete gamma function (Abramowitz and Stegun, 6.5.29).
+double chi_squared_cdf(double value, int degrees) {
+  if (!(value < 2 * degrees + 40)) return 1;
+  const double a = degrees / 2.0;
+  const double x = value / 2;
+  double term = std::exp(a * std::log(x) - x - log_factorial(a));
+  double sum = term;
+  for (int k = 1; term > 1e-12 * sum; ++k) sum += term *= x / (a + k);
+  return std::min(sum, 1.0);
+}
+
 double draw_beta(double a, double b, Random& random) {
   const double first = random.gamma(a);
   return std::clamp(first / (first + random.gamma(b)), 1e-12, 1 - 1e-12);

@@ -23,6 +23,10 @@ double log_sum_exp(std::span<const double> logs);
 // An index, with probability proportional to exp(logs[index]).
 int draw_index(std::span<const double> logs, Random& random);
 double draw_beta(double a, double b, Random& random);
+// From a normal law, given that the value is above 0.
+double draw_positive_normal(double mean, double deviation, Random& random);
+// P(X < value) for a chi-squared X; 1 where the value is far above the degrees of freedom.
+double chi_squared_cdf(double value, int degrees);
 
 // One random-walk Metropolis step; `log_density` was last called on the proposal, which may have
 // been refused. Steps come in many sizes, so that none needs tuning.

@@ -9,17 +9,6 @@
 namespace opinfer::posterior {
 namespace {
 
-// A noise level at which the data say little, so that a chain roams freely.
-double highest_level(const Problem& problem) {
-  double squares = 0;
-  double count = 1;
-  for (const AgentRows& rows : problem.agents) {
-    for (const double change : rows.change) squares += std::min(square(change), 4.0);
-    count += rows.size();
-  }
-  return std::max(std::sqrt(squares / count) / 2, lowest_level(problem));
-}
-
 // What is known, and the neighbours of the agents who were explained exactly.
 std::vector<int> first_signs(const SearchSpace& space, const Deductions& deductions) {
   std::vector<int> signs;
@@ -92,6 +81,7 @@ class Runner {
   // Lowers the floor of the noise step by step. While it is high, a dense graph imitates any
   // other, so the density is not learned until near the end.
   void anneal() {
+    chain_.warm_up(plan_.top_level);
     const double fall = lowest_level(problem_) / plan_.top_level;
     run("annealing",
         [&](double done) { chain_.refresh(plan_.top_level * std::pow(fall, done), done > 0.8); });
@@ -114,6 +104,7 @@ class Runner {
       if (tally.models.size() >= done * plan_.models) return;
       Model& model = tally.models.emplace_back();
       for (const Explanation& agent : chain_.explanations()) model.agents.push_back(agent.model);
+      model.disturbances = chain_.disturbances().model();
     });
     return tally;
   }
@@ -151,6 +142,16 @@ class Runner {
 
 }  // namespace
 
+double highest_level(const Problem& problem) {
+  double squares = 0;
+  double count = 1;
+  for (const AgentRows& rows : problem.agents) {
+    for (const double change : rows.change) squares += std::min(square(change), 4.0);
+    count += rows.size();
+  }
+  return std::max(std::sqrt(squares / count) / 2, lowest_level(problem));
+}
+
 // Below 1e-5 the Gram matrices would lose the residuals to rounding.
 double lowest_level(const Problem& problem) {
   return std::clamp(problem.units.resolution / std::sqrt(12.0), 1e-5, 1.0);
@@ -165,13 +166,14 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     noise.exact.push_back(deductions.explained[i] ||
                           (noise.mostly_exact && !problem.agents[i].ever_moves()));
   }
+  const auto terms = noise.mostly_exact ? nullptr : std::make_shared<const Terms>(problem);
   Sampled result;
   result.chains.resize(plan.chains);
   result.tallies.resize(plan.chains);
   std::vector<int> stopped(plan.chains);
   parallel_for(plan.chains, [&](int k) {
-    result.chains[k] =
-        std::make_unique<Chain>(problem, space, signs, noise, Random(problem.request.seed).fork(k));
+    result.chains[k] = std::make_unique<Chain>(problem, space, signs, noise, terms,
+                                               Random(problem.request.seed).fork(k));
     Runner runner(problem, plan, *result.chains[k], k < (plan.chains + 1) / 2);
     runner.anneal();
     if (problem.forms.stand_in >= 0) runner.bring_in_general_rules();

@@ -20,6 +20,8 @@ struct Sampled {
   bool finished = true;
 };
 
+// A noise level at which the data say little, so that a chain roams freely.
+double highest_level(const Problem& problem);
 // The lowest noise level, in spreads, that the sampler assumes.
 double lowest_level(const Problem& problem);
 

@@ -14,7 +14,11 @@ Tally Tally::of_state(Chain& chain) {
               .typical_level = noise.typical_level(),
               .observation_share = noise.observation_share(),
               .density = chain.graph_prior().density(),
-              .log_posterior = chain.log_posterior()};
+              .log_posterior = chain.log_posterior(),
+              .disturbances = chain.disturbances().beliefs(),
+              .personal_switches = chain.disturbances().personal_switches()};
+  for (const DisturbanceBelief& belief : tally.disturbances)
+    tally.effects.push_back({belief.effect});
   for (int i = 0; i < tally.variants.size(); ++i) {
     const double total = log_sum_exp(tally.variants[i]);
     for (double& score : tally.variants[i]) score = std::exp(score - total);
@@ -40,6 +44,14 @@ void Tally::add(const Tally& other) {
     for (int k = 0; k < variants[i].size(); ++k) blend(variants[i][k], other.variants[i][k]);
     blend(levels[i], other.levels[i]);
     blend(response_rates[i], other.response_rates[i]);
+  }
+  for (int k = 0; k < disturbances.size(); ++k) {
+    blend(disturbances[k].probability, other.disturbances[k].probability);
+    blend(disturbances[k].effect, other.disturbances[k].effect);
+    effects[k].insert(effects[k].end(), other.effects[k].begin(), other.effects[k].end());
+  }
+  for (int k = 0; k < personal_switches.size(); ++k) {
+    blend(personal_switches[k], other.personal_switches[k]);
   }
   blend(typical_level, other.typical_level);
   blend(observation_share, other.observation_share);

@@ -22,6 +22,9 @@ struct Tally {
   double observation_share = 0;
   double density = 0;
   double log_posterior = 0;
+  std::vector<DisturbanceBelief> disturbances;
+  std::vector<std::vector<double>> effects;  // The draws behind each of those.
+  std::vector<double> personal_switches;
   std::vector<Model> models;  // Some of the states themselves.
 };
 

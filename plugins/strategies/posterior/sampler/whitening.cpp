@@ -2,12 +2,15 @@
 
 #include <cmath>
 
+#include "opinfer/core/check.hpp"
+
 namespace opinfer::posterior {
 
 void Whitening::set(std::span<const RowNoise> rows, double observation_variance) {
   steps_.clear();
   precisions_.clear();
   log_determinant_ = 0;
+  random_effects_.clear();
   const double error = observation_variance;
   // The covariance of (e(t), e(0)), given the rows so far.
   double now = error;
@@ -41,12 +44,62 @@ void Whitening::set(std::span<const RowNoise> rows, double observation_variance)
   }
 }
 
+void Whitening::integrate_out(const RowMatrix& features, std::span<const EffectPrior> priors,
+                              double level) {
+  OPINFER_CHECK(features.rows() == steps_.size());
+  random_effects_.clear();
+  effect_means_.clear();
+  effect_deviations_.clear();
+  const int count = steps_.size();
+  if (priors.empty() || count == 0) return;
+  RowMatrix raw(count, priors.size());
+  for (int k = 0; k < priors.size(); ++k) raw.col(k) = features.col(priors[k].column);
+  RowMatrix white;
+  filter(raw, white);
+  level_ = level;
+  expected_.setZero(count);
+  Eigen::VectorXd loading;
+  const auto add = [&](bool by_trajectory, int first, int rows) {
+    for (int k = 0; k < priors.size(); ++k) {
+      const EffectPrior& prior = priors[k];
+      if (prior.by_trajectory != by_trajectory) continue;
+      loading = white.col(k).segment(first, rows);
+      expected_.segment(first, rows) += prior.mean * loading;
+      loading *= prior.deviation / level;
+      random_effects_.add(first, loading);
+      effect_means_.push_back({prior.column, first, rows, prior.mean});
+      effect_deviations_.push_back(prior.deviation);
+    }
+  };
+  for (int first = 0, end = 1; end <= count; ++end) {
+    if (end < count && steps_[end].keep_first != 0) continue;
+    add(true, first, end - first);
+    first = end;
+  }
+  add(false, 0, count);
+}
+
+std::vector<EffectValue> Whitening::effects(std::span<const double> errors, Random* random) const {
+  if (random_effects_.empty()) return {};
+  const std::vector<double> standard = random_effects_.draw(whitened(errors) / level_, random);
+  std::vector<EffectValue> values = effect_means_;
+  for (int k = 0; k < values.size(); ++k) values[k].value += effect_deviations_[k] * standard[k];
+  return values;
+}
+
 void Whitening::apply(const RowMatrix& raw, RowMatrix& white) const {
+  filter(raw, white);
+  if (random_effects_.empty()) return;
+  white.col(white.cols() - 1) -= expected_;
+  random_effects_.whiten(white);
+}
+
+void Whitening::filter(const RowMatrix& raw, RowMatrix& white, int first_row) const {
   white.resize(raw.rows(), raw.cols());
   Eigen::RowVectorXd now = Eigen::RowVectorXd::Zero(raw.cols());
   Eigen::RowVectorXd first = now;
-  for (int row = 0; row < steps_.size(); ++row) {
-    const Step& step = steps_[row];
+  for (int row = 0; row < raw.rows(); ++row) {
+    const Step& step = steps_[first_row + row];
     auto surprise = white.row(row);
     surprise =
         raw.row(row) + (step.keep_now * step.own) * now + (step.keep_first * step.anchor) * first;
@@ -56,18 +109,31 @@ void Whitening::apply(const RowMatrix& raw, RowMatrix& white) const {
   }
 }
 
-double Whitening::squares(std::span<const double> errors) const {
+template <typename Take>
+void Whitening::filter_errors(std::span<const double> errors, const Take& take) const {
   double now = 0;
   double first = 0;
-  double sum = 0;
   for (int row = 0; row < steps_.size(); ++row) {
     const Step& step = steps_[row];
     first *= step.keep_first;
     const double surprise = errors[row] + step.keep_now * step.own * now + step.anchor * first;
     now = step.gain_now * surprise;
     first += step.gain_first * surprise;
-    sum += surprise * surprise * step.scale * step.scale;
+    take(row, surprise * step.scale);
   }
+}
+
+Eigen::VectorXd Whitening::whitened(std::span<const double> errors) const {
+  Eigen::VectorXd white(steps_.size());
+  filter_errors(errors, [&](int row, double value) { white[row] = value - expected_[row]; });
+  random_effects_.whiten(white);
+  return white;
+}
+
+double Whitening::squares(std::span<const double> errors) const {
+  if (!random_effects_.empty()) return whitened(errors).squaredNorm();
+  double sum = 0;
+  filter_errors(errors, [&](int /*row*/, double value) { sum += value * value; });
   return sum;
 }
 

@@ -123,6 +123,11 @@ void add_beliefs(const Outcome& outcome, Estimate& estimate) {
   }
   estimate.edges = edge_beliefs(outcome, intervals);
   estimate.noise = noise_of(outcome);
+  estimate.disturbances = outcome.sampled.pooled.disturbances;
+  for (int k = 0; k < estimate.disturbances.size(); ++k) {
+    DisturbanceBelief& belief = estimate.disturbances[k];
+    belief.interval = central_range(outcome.sampled.pooled.effects[k], belief.effect);
+  }
   estimate.samples = outcome.sampled.pooled.models;
 }
 

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 namespace opinfer::posterior {
-namespace {
 
 Range central_range(std::vector<double> values, double point) {
   if (values.empty()) return {point, point};
@@ -12,8 +11,6 @@ Range central_range(std::vector<double> values, double point) {
   const std::size_t outside = values.size() / 20;
   return {std::min(point, values[outside]), std::max(point, values[values.size() - 1 - outside])};
 }
-
-}  // namespace
 
 Intervals central_intervals(const AgentModel& point, const std::vector<AgentModel>& draws) {
   ByName<std::vector<double>> parameters;

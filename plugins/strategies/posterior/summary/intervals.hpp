@@ -14,6 +14,9 @@ struct Intervals {
   std::map<int, Range> weights;  // By source.
 };
 
+// The central 90% of the values, widened to hold `point`.
+Range central_range(std::vector<double> values, double point);
+
 Intervals central_intervals(const AgentModel& point, const std::vector<AgentModel>& draws);
 
 // For a rule of which there are fits but no draws: the normal approximation around the fit, under

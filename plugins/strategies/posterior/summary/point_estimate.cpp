@@ -75,6 +75,8 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
   }
   if (threshold == 0) threshold = automatic_threshold(sampled.pooled);
   Chain& chain = *sampled.chains.front();
+  chain.disturbances().keep_probable(sampled.pooled.disturbances, sampled.pooled.personal_switches);
+  chain.rescore();
   chain.set_signs(probable_signs(problem, space, sampled.pooled.pairs, rules, threshold));
 
   std::vector<Explanation> explanations;
@@ -93,7 +95,9 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
     const auto found =
         scores[best] > kImpossible ? chain.agent(i).explain(best, nullptr) : std::nullopt;
     explanations.push_back(found.value_or(chain.explanations()[i]));
+    if (!found) as_vector(explanations.back().errors) += chain.disturbances().moves(i);
   }
+  chain.disturbances().fit(explanations, chain.noise());
   return explanations;
 }
 

@@ -1,0 +1,244 @@
+// The Gibbs and Metropolis steps that switch disturbances on and off. See docs/model.md,
+// "Sampling".
+
+#include <algorithm>
+#include <numbers>
+
+#include "disturbances/disturbances.hpp"
+#include "disturbances/series.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// What one agent's errors r say on the coefficient of a feature z, under their precision P.
+struct Projection {
+  double information;  // a = zᵀP z
+  double score;        // b = zᵀP r
+};
+
+// `gram` holds the products of the features and, last, of the errors. Integrating out an effect
+// N(μ, τ²) on z takes μ z from r, and P z zᵀP / (1/τ² + zᵀP z) from P.
+Projection project(const Eigen::MatrixXd& gram, int column, std::span<const EffectPrior> others,
+                   Eigen::MatrixXd& scratch) {
+  const int count = others.size();
+  const auto source_of = [&](int k) {
+    return k < count ? others[k].column : k == count ? column : static_cast<int>(gram.cols()) - 1;
+  };
+  scratch.resize(count + 2, count + 2);
+  for (int a = 0; a < count + 2; ++a) {
+    for (int b = 0; b < count + 2; ++b) scratch(a, b) = gram(source_of(a), source_of(b));
+  }
+  for (int a = 0; a < count; ++a) {
+    scratch.col(count + 1) -= others[a].mean * scratch.col(a);
+    const double pivot = 1 / square(others[a].deviation) + scratch(a, a);
+    for (int b = a + 1; b < count + 2; ++b) {
+      scratch.col(b) -= scratch(a, b) / pivot * scratch.col(a);
+    }
+  }
+  return {std::max(scratch(count, count), 0.0), scratch(count, count + 1)};
+}
+
+// The posterior of μ ~ N(0, size²) when c_i ~ N(μ, τ²), and the Bayes factor against c = 0:
+//
+//   log BF = Σ [τ² b² / (1 + τ² a) - log(1 + τ² a)] / 2 + (B² / A - log(size² A)) / 2,
+//
+// with A = 1 / size² + Σ a / (1 + τ² a) and B = Σ b / (1 + τ² a).
+struct MeanEffect {
+  MeanEffect(std::span<const Projection> agents, double size, double deviation, bool positive) {
+    double precision = 1 / square(size);
+    double score = 0;
+    for (const auto [a, b] : agents) {
+      const double widening = 1 + square(deviation) * a;
+      precision += a / widening;
+      score += b / widening;
+      log_bayes_factor += (square(deviation * b) / widening - std::log(widening)) / 2;
+    }
+    law = {score / precision, 1 / std::sqrt(precision)};
+    log_bayes_factor += score * law.mean / 2 + std::log(law.deviation / size);
+    if (positive) log_bayes_factor += std::numbers::ln2 + log_normal_cdf(law.mean / law.deviation);
+  }
+
+  NormalLaw law;
+  double log_bayes_factor = 0;
+};
+
+double log_odds_of(double probability) { return std::log(probability / (1 - probability)); }
+
+// The laws that a series may follow, as two lists: how it starts, and how it goes on.
+std::vector<SeriesLaw> other_starts(const SharedTerm& term, SeriesLaw law, int agents) {
+  if (term.kind == Disturbance::Kind::kShock) return {law};
+  // An outside source cannot know the opening mean better than its sampling error allows.
+  const double least = 1 / std::sqrt(std::max(agents, 2));
+  std::vector<SeriesLaw> laws;
+  for (const double deviation : {least, std::sqrt(1.5 * least), 1.5, 5.0}) {
+    law.deviation = deviation;
+    laws.push_back(law);
+  }
+  return laws;
+}
+
+std::vector<SeriesLaw> other_courses(const SharedTerm& term, const SeriesLaw& law) {
+  constexpr double kFixed = 1e-3;
+  const double start = law.deviation;
+  if (term.kind == Disturbance::Kind::kShock) {
+    return {{0, start, 0, 1}, {0, start, 0.8, 0.6}, {0, start, 1, kFixed}};
+  }
+  return {{0, start, 1, kFixed},
+          {0, start, 1, 0.04},
+          {0, start, 1, 0.15},
+          {0, start, 1, 0.5},
+          {0, start, 0.3, 1}};
+}
+
+}  // namespace
+
+// Each shared term's switch, size and mean, with all agents' coefficients integrated out. Given its
+// series, a term that is off would be judged on a series drawn blindly; draw_series() judges it.
+void Disturbances::draw_switches(const std::vector<Explanation>& agents, const NoiseModel& noise,
+                                 Random& random) {
+  const int count = shared_.size();
+  std::vector<Eigen::MatrixXd> grams(agents.size());
+  RowMatrix raw;
+  RowMatrix white;
+  for (int i = 0; i < agents.size(); ++i) {
+    std::vector<EffectPrior> priors;
+    add_personal_priors(i, priors);
+    Whitening personal = noise.whitening(i);
+    personal.integrate_out(terms_->features[i], priors, noise.level(i));
+    raw = features(i).leftCols(count + 1);
+    std::ranges::copy(agents[i].errors, raw.col(count).begin());
+    personal.apply(raw, white);
+    grams[i] = white.transpose().lazyProduct(white) / square(noise.level(i));
+  }
+
+  std::vector<Projection> projections(agents.size());
+  Eigen::MatrixXd scratch;
+  for (int k = 0; k < count; ++k) {
+    const SharedTerm& term = terms_->shared[k];
+    Shared& state = shared_[k];
+    if (term.prior_probability == 0 || (term.has_series() && !state.acts)) continue;
+    std::vector<EffectPrior> others;
+    for (int other = 0; other < count; ++other) {
+      const Shared& it = shared_[other];
+      if (other != k && it.acts) others.push_back({other, it.mean, it.disparity * it.size});
+    }
+    for (int i = 0; i < agents.size(); ++i) projections[i] = project(grams[i], k, others, scratch);
+
+    std::vector<MeanEffect> effects;
+    std::vector<double> logs;
+    for (const double size : kTermSizes) {
+      for (const double disparity : kTermDisparities) {
+        effects.emplace_back(projections, size * term.unit, disparity * size * term.unit,
+                             term.is_pull());
+        logs.push_back(effects.back().log_bayes_factor);
+      }
+    }
+    const double log_odds =
+        log_odds_of(term.prior_probability) + log_sum_exp(logs) - std::log(logs.size());
+    state.acts = held_ > 0 || draw_index(std::array{0.0, log_odds}, random) == 1;
+    // While held, a series needs agents who differ, or it would never find those whom it reaches.
+    const int drawn =
+        held_ > 0 && term.has_series() ? 2 * kTermDisparities.size() - 1 : draw_index(logs, random);
+    state.size = kTermSizes[drawn / kTermDisparities.size()] * term.unit;
+    state.disparity = kTermDisparities[drawn % kTermDisparities.size()];
+    const NormalLaw law = effects[drawn].law;
+    state.mean = term.is_pull() ? draw_positive_normal(law.mean, law.deviation, random)
+                                : law.mean + law.deviation * random.normal();
+  }
+}
+
+// The term's switch, size and law with its series integrated out, and then the series. Each agent's
+// reach relative to the size stays fixed; for a term that is off it comes from the prior.
+void Disturbances::draw_series(int term, std::vector<Explanation>& agents, const NoiseModel& noise,
+                               Random* random) {
+  const SharedTerm& kind = terms_->shared[term];
+  Shared& state = shared_[term];
+  double mean_reach = state.mean / state.size;
+  if (!state.acts) {
+    mean_reach = kind.is_pull() ? std::abs(random->normal()) : random->normal();
+    state.disparity = kTermDisparities[random->below(kTermDisparities.size())];
+    const auto pick = [&](const std::vector<SeriesLaw>& laws) {
+      state.law = laws[random->below(laws.size())];
+    };
+    pick(other_starts(kind, state.law, agents.size()));
+    pick(other_courses(kind, state.law));
+  }
+  SeriesEvidence evidence(*terms_);
+  std::vector<double> reach(agents.size());
+  for (int i = 0; i < agents.size(); ++i) {
+    const double coefficient = agents_[i].coefficients[term];
+    reach[i] =
+        state.acts ? coefficient / state.size : mean_reach + state.disparity * random->normal();
+    if (state.acts) as_vector(agents[i].errors) += coefficient * feature(i, term);
+    evidence.add_agent(problem_.agents[i], reach[i], terms_->features[i].col(term),
+                       as_vector(agents[i].errors), noise.whitening(i), noise.level(i));
+  }
+
+  if (random != nullptr && held_ == 0) {
+    std::vector<double> logs{std::log(kTermSizes.size()) - log_odds_of(kind.prior_probability)};
+    for (const double size : kTermSizes) {
+      logs.push_back(evidence.log_evidence(size * kind.unit, state.law));
+    }
+    const int drawn = draw_index(logs, *random);
+    state.acts = drawn > 0;
+    if (state.acts) {
+      state.size = kTermSizes[drawn - 1] * kind.unit;
+      const std::vector<SeriesLaw> laws = random->chance(0.5)
+                                              ? other_starts(kind, state.law, agents.size())
+                                              : other_courses(kind, state.law);
+      logs.clear();
+      for (const SeriesLaw& law : laws) logs.push_back(evidence.log_evidence(state.size, law));
+      state.law = laws[draw_index(logs, *random)];
+    }
+    state.mean = mean_reach * state.size;
+  }
+  if (state.acts) {
+    evidence.log_evidence(state.size, state.law);
+    state.series = evidence.draw(random);
+  }
+  for (int i = 0; i < agents.size(); ++i) {
+    agents_[i].coefficients[term] = state.acts ? state.size * reach[i] : 0;
+    if (state.acts) as_vector(agents[i].errors) -= agents_[i].coefficients[term] * feature(i, term);
+  }
+}
+
+// A Metropolis step on each agent's strength, with its personal effects integrated out. The grades
+// follow a Pólya urn, so one that others have is the more probable.
+void Disturbances::draw_strengths(int term, std::vector<Explanation>& agents,
+                                  const NoiseModel& noise, Random& random) {
+  std::array<double, kPersonalStrengths.size()> urn{};
+  urn.fill(0.03);
+  urn[0] = 1.5;
+  for (const Agent& agent : agents_) ++urn[agent.personal[term].grade];
+  for (int i = 0; i < agents.size(); ++i) {
+    std::vector<double>& errors = agents[i].errors;
+    const auto add_personal_moves = [&](double sign) {
+      for (int k = 0; k < agents_[i].personal.size(); ++k) {
+        if (agents_[i].personal[k].grade > 0) as_vector(errors) += sign * personal_moves(i, k);
+      }
+    };
+    int& grade = agents_[i].personal[term].grade;
+    const auto weigh = [&](Whitening& whitening) {
+      std::vector<EffectPrior> priors;
+      add_personal_priors(i, priors);
+      whitening.integrate_out(terms_->features[i], priors, noise.level(i));
+      return std::log(urn[grade]) -
+             (whitening.squares(errors) / square(noise.level(i)) + whitening.log_determinant()) / 2;
+    };
+    add_personal_moves(1);
+    --urn[grade];
+    Whitening present = noise.whitening(i);
+    Whitening proposed = present;
+    const double log_present = weigh(present);
+    const int kept = grade;
+    grade = (grade + 1 + random.below(urn.size() - 1)) % urn.size();
+    const bool accepted = std::log(random.uniform()) < weigh(proposed) - log_present;
+    if (!accepted) grade = kept;
+    ++urn[grade];
+    store(i, (accepted ? proposed : present).effects(errors, &random));
+    add_personal_moves(-1);
+  }
+}
+
+}  // namespace opinfer::posterior

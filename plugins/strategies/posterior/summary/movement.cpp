@@ -1,0 +1,55 @@
+#include "summary/movement.hpp"
+
+#include <set>
+
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+
+ByName<double> movement_shares(const Outcome& outcome) {
+  constexpr double kLargest = 4;  // In spreads: one outlier must not be all the movement.
+  const Problem& problem = outcome.problem;
+  const Chain& chain = *outcome.sampled.chains.front();
+  std::set<Disturbance::Kind> kinds;
+  for (const Disturbance& disturbance : chain.disturbances().model())
+    kinds.insert(disturbance.kind);
+
+  ByName<double> squares{{"neighbours", 0}, {"anchor", 0}, {"noise", 0}};
+  double total = 0;
+  const auto add = [&](std::string_view name, const Eigen::VectorXd& moves) {
+    const double sum = moves.cwiseAbs().cwiseMin(kLargest).squaredNorm();
+    squares[std::string(name)] += sum;
+    total += sum;
+  };
+  State alone(problem.size(), kMissing);
+  for (int i = 0; i < problem.size(); ++i) {
+    const AgentModel& model = outcome.point[i].model;
+    const Rule& rule = *problem.request.rules[chain.variants()[outcome.point[i].variant].rule].rule;
+    const AgentRows& rows = problem.agents[i];
+    Eigen::VectorXd with_others(rows.size());
+    Eigen::VectorXd without_others(rows.size());
+    Eigen::VectorXd left(rows.size());
+    for (int row = 0; row < rows.size(); ++row) {
+      Situation now = rows.transitions[row].before;
+      alone[i] = now.own();
+      with_others[row] = (rule.step(model, now) - alone[i]) / problem.units.spread;
+      now.opinions = alone;
+      without_others[row] = (rule.step(model, now) - alone[i]) / problem.units.spread;
+      left[row] = rows.change[row] - with_others[row];
+    }
+    alone[i] = kMissing;
+    add("neighbours", with_others - without_others);
+    add("anchor", without_others);
+    for (const Disturbance::Kind kind : kinds) {
+      const Eigen::VectorXd moves = chain.disturbances().moves(i, kind);
+      add(disturbance_name(kind), moves);
+      left -= moves;
+    }
+    add("noise", left);
+  }
+  if (!(total > 0)) return {};
+  for (auto& [name, share] : squares) share /= total;
+  return squares;
+}
+
+}  // namespace opinfer::posterior

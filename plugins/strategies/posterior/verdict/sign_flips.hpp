@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "sampler/chain.hpp"
+
+namespace opinfer::posterior {
+
+// Do an agent's surprises follow what others thought? Under the null, its whitened errors ε are
+// independent and symmetric, whatever anybody thought before. So for any such earlier opinion w,
+//
+//   z = Σ ε w / sqrt(Σ ε² w²)
+//
+// keeps its law when the signs of the ε are flipped at random (Hemerik, Goeman and Finos, 2020).
+class SignFlipTest {
+ public:
+  SignFlipTest(const Problem& problem, int resamples, Random random);
+
+  // Adds the statistics at one draw from the null's posterior.
+  void add(const Chain& chain);
+
+  // Some pairs have a high z, with w one agent's distance from the rest.
+  double pairs_p_value() const { return p_value(pairs_); }
+  // All agents together have, with w the distance to the others' mean.
+  double mean_p_value() const { return p_value(mean_); }
+
+ private:
+  // Entry 0 is the data's own statistic.
+  static double p_value(const Eigen::VectorXd& statistics);
+  RowMatrix regressors(int agent) const;
+
+  const Problem& problem_;
+  std::vector<Eigen::MatrixXf> signs_;  // By agent: resample by row.
+  Eigen::VectorXd pairs_;
+  Eigen::VectorXd mean_;
+};
+
+}  // namespace opinfer::posterior

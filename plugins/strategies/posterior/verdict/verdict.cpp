@@ -1,0 +1,135 @@
+#include "verdict/verdict.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "sampler/probability.hpp"
+#include "sampler/sampler.hpp"
+#include "verdict/sign_flips.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// The null holds for any part of the group too, and a part shows enough of a large network.
+Panel tested_part(const Panel& panel, Random random) {
+  const int most = std::max(150, static_cast<int>(5 * std::sqrt(panel.size())));
+  if (panel.size() <= most) return panel;
+  std::vector<int> kept(panel.size());
+  std::iota(kept.begin(), kept.end(), 0);
+  random.shuffle(kept);
+  kept.resize(most);
+  std::ranges::sort(kept);
+  const auto keep = [&](auto& by_agent) {
+    std::remove_reference_t<decltype(by_agent)> part;
+    for (const int agent : kept) part.push_back(std::move(by_agent[agent]));
+    by_agent = std::move(part);
+  };
+  Panel part = panel;
+  keep(part.agents);
+  for (Trajectory& trajectory : part.trajectories) {
+    std::ranges::for_each(trajectory.states, keep);
+    std::ranges::for_each(trajectory.traits, keep);
+    for (std::vector<State>& input : trajectory.inputs) std::ranges::for_each(input, keep);
+    trajectory.exposure.clear();
+  }
+  return part;
+}
+
+// An outside source cannot know who happens to be in the group. So it lies at least a standard
+// error from the opening mean, and the sum of its squared distances, in those, is no less than a
+// chi-squared variable. A source much nearer than that is the mean itself.
+class Coincidence {
+ public:
+  explicit Coincidence(const Problem& problem) {
+    for (const Trajectory& trajectory : problem.filled.trajectories) {
+      State opinions = trajectory.anchors();
+      std::erase_if(opinions, is_missing);
+      const Eigen::ArrayXd values = as_vector(opinions) / problem.units.spread;
+      const double count = opinions.size();
+      const double variance = count > 1 ? (values - values.mean()).square().sum() / (count - 1) : 0;
+      // Outliers must not make the standard error large, and so every source near.
+      standard_errors_.push_back(count > 1 ? std::sqrt(std::min(variance, 1.0) / count) : 0);
+    }
+  }
+
+  void add(const std::vector<double>& sources) {
+    double squares = 0;
+    int count = 0;
+    for (int k = 0; k < sources.size(); ++k) {
+      if (is_missing(sources[k]) || standard_errors_[k] == 0) continue;
+      squares += square(sources[k] / standard_errors_[k]);
+      ++count;
+    }
+    p_values_.push_back(count > 0 ? chi_squared_cdf(squares, count) : 1);
+  }
+
+  double p_value() {
+    std::ranges::sort(p_values_);
+    return p_values_[p_values_.size() / 2];
+  }
+
+ private:
+  std::vector<double> standard_errors_;  // By trajectory, in spreads.
+  std::vector<double> p_values_;         // By draw.
+};
+
+double probability_of(const Estimate& estimate, Disturbance::Kind kind) {
+  const auto found = std::ranges::find(estimate.disturbances, kind, &DisturbanceBelief::kind);
+  return found == estimate.disturbances.end() ? 0 : found->probability;
+}
+
+}  // namespace
+
+std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate) {
+  constexpr int kRounds = 120;
+  constexpr int kWarmUp = 60;
+  const Random random = Random(problem.request.seed).fork(kRounds);
+  const Panel part = tested_part(problem.request.data, random.fork(0));
+  const LearnRequest request{part,
+                             problem.request.rules,
+                             {.directed = problem.directed(), .unlisted = EdgeStatus::kAbsent},
+                             problem.request.seed};
+  const Problem null(request);
+  const SearchSpace no_pairs(null, null.known, 0);
+  const double lowest = lowest_level(null);
+  Chain chain(null, no_pairs, {},
+              {highest_level(null), lowest, false, std::vector<bool>(null.size())},
+              std::make_shared<const Terms>(null), random.fork(1));
+  chain.warm_up(lowest);
+
+  const int resamples = null.size() <= 60 ? 999 : 199;
+  const int thinning = null.size() <= 60 ? 6 : 20;
+  SignFlipTest flips(null, resamples, random.fork(2));
+  Coincidence coincidence(null);
+  for (int round = 1; round <= kRounds; ++round) {
+    if (problem.request.should_stop()) return {};
+    chain.refresh(lowest, false);
+    problem.request.progress("testing for influence", 1.0 * round / kRounds);
+    if (round <= kWarmUp) continue;
+    coincidence.add(chain.disturbances().opening_sources());
+    if (round % thinning == 0) flips.add(chain);
+  }
+
+  // Bonferroni's bound, with most of the error allowed to the test that has most to find.
+  const double of_pairs = flips.pairs_p_value() / 0.6;
+  const double of_mean = std::min(flips.mean_p_value(), coincidence.p_value()) / 0.2;
+  InfluenceVerdict verdict{
+      .p_value = std::min({of_pairs, of_mean, 1.0}),
+      .method = "sign flips of the errors of a fit with disturbances and no network",
+      .resamples = resamples};
+
+  using enum InfluenceVerdict::Finding;
+  const bool has_edges = std::ranges::any_of(
+      estimate.model.agents, [](const AgentModel& agent) { return !agent.neighbours.empty(); });
+  const bool to_mean = probability_of(estimate, Disturbance::Kind::kGroupMean) > 0.25;
+  if (verdict.p_value > 0.05) {
+    verdict.finding = to_mean ? kSourceOrMean : kNone;
+  } else if (has_edges && of_pairs <= 0.05) {
+    verdict.finding = kNetwork;
+  } else {
+    verdict.finding = to_mean || (of_mean < of_pairs && !has_edges) ? kGroupMean : kNetwork;
+  }
+  return verdict;
+}
+
+}  // namespace opinfer::posterior

@@ -17,7 +17,7 @@ END
 }
 
 build_packages=(g++ cmake make ninja-build pkg-config coinor-libclp-dev libboost-dev libceres-dev
-  libcli11-dev libeigen3-dev libfmt-dev libpugixml-dev libtbb-dev libyaml-cpp-dev
+  libcli11-dev libeigen3-dev libfmt-dev libpugixml-dev libtbb-dev libutf8proc-dev libyaml-cpp-dev
   nlohmann-json3-dev)
 test_packages=(libgmock-dev libgtest-dev librapidcheck-dev libbenchmark-dev chromium
   python3-jsonschema python3-networkx python3-pandas python3-yaml)

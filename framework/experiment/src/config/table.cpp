@@ -97,7 +97,9 @@ void bind_data(Configuration& c, TableBuilder& t) {
            .value_name = is_switch ? "" : key.value_name,
            .help = key.help,
            .choices = key.choices,
-           .type = is_switch ? Setting::Type::kSwitch : Setting::Type::kText,
+           .type = is_switch                           ? Setting::Type::kSwitch
+                   : key.kind == TableKey::Kind::kFile ? Setting::Type::kPath
+                                                       : Setting::Type::kText,
            .list = key.kind == TableKey::Kind::kList});
   }
 }

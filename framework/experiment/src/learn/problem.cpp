@@ -21,6 +21,14 @@ void generate_problem(const Configuration& configuration, const Registry& regist
   problem.data.panel = std::move(instance.panel);
 }
 
+void add_what_is_known(const Configuration& configuration, const Registry& registry,
+                       Problem& problem) {
+  problem.knowledge = detail::read_knowledge(configuration, problem);
+  if (!configuration.truth.empty()) {
+    problem.truth = detail::read_truth(configuration, registry, problem);
+  }
+}
+
 }  // namespace
 
 RuleSet population_rules(const Configuration& configuration, const Registry& registry) {
@@ -31,16 +39,20 @@ RuleSet population_rules(const Configuration& configuration, const Registry& reg
 }
 
 Problem make_problem(const Configuration& configuration, const Registry& registry) {
+  if (!configuration.files.empty()) {
+    return make_problem(read_panel(configuration.files, configuration.table), configuration,
+                        registry);
+  }
   Problem problem;
-  if (configuration.files.empty()) {
-    generate_problem(configuration, registry, problem);
-  } else {
-    problem.data = read_panel(configuration.files, configuration.table);
-  }
-  problem.knowledge = detail::read_knowledge(configuration, problem);
-  if (!configuration.truth.empty()) {
-    problem.truth = detail::read_truth(configuration, registry, problem);
-  }
+  generate_problem(configuration, registry, problem);
+  add_what_is_known(configuration, registry, problem);
+  return problem;
+}
+
+Problem make_problem(PanelData data, const Configuration& configuration, const Registry& registry) {
+  Problem problem{.data = std::move(data)};
+  problem.notes = describe_extras(problem.data.panel);
+  add_what_is_known(configuration, registry, problem);
   return problem;
 }
 

@@ -110,7 +110,7 @@ void OutputFolder::protect_inputs(const Configuration& configuration,
   const KnownFacts& known = configuration.known;
   std::vector<std::filesystem::path> inputs = configuration.files;
   inputs.insert(inputs.end(), {known.edges_from, known.absent_from, known.possible_from,
-                               configuration.generate.graph});
+                               configuration.generate.graph, configuration.table.exposure});
   if (!configuration.truth.empty()) {
     inputs.insert(inputs.end(), {configuration.truth, configuration.truth / "model.json"});
   }

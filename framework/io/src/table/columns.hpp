@@ -16,8 +16,22 @@ bool is_index(const Sheet& sheet, int column);
 
 bool holds_fractions(const Sheet& sheet, int column);
 bool holds_plain_times(const Sheet& sheet, int column);  // Dates, or labels such as "wave 3".
-bool has_repeats(const Sheet& sheet, int column);
-// Each has several values, and every pair of those comes in just one row.
-bool form_a_grid(const Sheet& sheet, int first, int second);
+
+// Whether two rows agree in all these columns.
+bool has_repeats(const Sheet& sheet, const std::vector<int>& columns);
+
+// Whether it differs between some rows that agree in all of `within`. A single row passes.
+bool tells_rows_apart(const Sheet& sheet, int column, const std::vector<int>& within);
+
+// Its name is of the kind `pid`, `member_no` or `ResponseId`, and it holds no fraction.
+bool names_an_identifier(const Sheet& sheet, int column);
+
+// Those among `columns` whose words are answers: they are among --levels, or no column holds
+// numbers and these share their words.
+std::vector<int> columns_of_words(const Sheet& sheet, const std::vector<int>& columns,
+                                  const TableOptions& options);
+
+// A row's cells in these columns, as one text.
+std::string row_key(const Sheet& sheet, int row, const std::vector<int>& columns);
 
 }  // namespace opinfer::io

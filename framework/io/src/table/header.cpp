@@ -1,9 +1,11 @@
 #include "table/header.hpp"
 
 #include <cmath>
+#include <set>
 
 #include "opinfer/io/csv.hpp"
 #include "table/moments.hpp"
+#include "table/simulators.hpp"
 #include "text/delimiter.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
@@ -44,6 +46,9 @@ class HeaderSearch {
 
   Header find() const {
     if (all_digits(options_.header)) return header_on_line();
+    for (const int row : rows_) {
+      if (grid_.cell(row, 0) == kNetLogoRun) return header_in(row);
+    }
     const int first = first_of_table();
     if (options_.header == "no") return without_header(first);
     for (int at = first; at < size() && (at == first || !has_number(at - 1)); ++at) {
@@ -65,7 +70,56 @@ class HeaderSearch {
     return numbers_are_names(first) ? header_in(rows_[first]) : without_header(first);
   }
 
+  // Survey tools put the question above the names of its parts, or its wording below its name.
+  Header with_further_rows(Header header) const {
+    const int at = static_cast<int>(std::ranges::find(rows_, header.row) - rows_.begin());
+    if (at == size() || has_number(at)) return header;
+    if (at > 0 && options_.header.empty() && heads_the_row_below(at - 1)) {
+      merge(header, names_in(rows_[at - 1]), std::vector(header.names));
+    }
+    constexpr int kMostFurther = 2;
+    for (int next = at + 1; next <= at + kMostFurther && describes_columns(next); ++next) {
+      if (header.aliases.empty()) merge(header, std::vector(header.names), names_in(rows_[next]));
+      header.first_data_row = rows_[next] + 1;
+    }
+    return header;
+  }
+
  private:
+  bool heads_the_row_below(int at) const {
+    return cell(at + 1, 0).empty() && !cell(at, 0).empty() && filled_cells(grid_, rows_[at]) > 1 &&
+           grid_.width(rows_[at]) >= width_ &&
+           grid_.line(rows_[at]) + 1 == grid_.line(rows_[at + 1]) && !has_number(at) &&
+           count(at, is_date) == 0 && !cell(at, 0).ends_with(':');
+  }
+
+  // It has different words above at least two columns of numbers, and no number at all.
+  bool describes_columns(int at) const {
+    if (at + 1 >= size() || has_number(at) || !options_.levels.empty()) return false;
+    std::set<std::string_view> words;
+    for (const int c : used_) {
+      int numbers = 0;
+      for (int below = at + 1; below < size(); ++below)
+        numbers += read_number(cell(below, c)) ? 1 : 0;
+      if (2 * numbers >= size() - at - 1 && !is_value(cell(at, c))) words.insert(cell(at, c));
+    }
+    return words.size() > 1;
+  }
+
+  // A name that spans several columns gives way to the names of its parts.
+  static void merge(Header& header, std::vector<std::string> upper,
+                    std::vector<std::string> lower) {
+    upper.resize(header.width);
+    lower.resize(header.width);
+    header.aliases.resize(header.width);
+    for (int c = 0; c < header.width; ++c) {
+      const bool spans = c + 1 < header.width && upper[c + 1].empty() && !lower[c + 1].empty();
+      const bool from_below = upper[c].empty() || (spans && !lower[c].empty());
+      header.names[c] = from_below ? lower[c] : upper[c];
+      header.aliases[c] = from_below ? upper[c] : lower[c];
+    }
+  }
+
   int size() const { return static_cast<int>(rows_.size()); }
   std::string_view cell(int at, int column) const { return trim(grid_.cell(rows_[at], column)); }
 
@@ -217,7 +271,8 @@ bool is_value(std::string_view cell) {
 
 Header find_header(const Grid& grid, char delimiter, const std::string& file,
                    const TableOptions& options) {
-  return HeaderSearch(grid, delimiter, file, options).find();
+  const HeaderSearch search(grid, delimiter, file, options);
+  return search.with_further_rows(search.find());
 }
 
 }  // namespace opinfer::io

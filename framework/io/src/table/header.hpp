@@ -13,7 +13,8 @@ struct Header {
   std::vector<std::string> names;  // For each column; none in a table without a header.
   int row = -1;
   int first_data_row = 0;
-  int width = 0;  // Of the table.
+  int width = 0;                     // Of the table.
+  std::vector<std::string> aliases;  // From a second row of the header, as surveys export it.
 };
 
 // Throws InputError where the grid is empty, or its first row could be either names or data.

@@ -25,11 +25,26 @@ const std::vector<TableField>& table_fields() {
   using T = TableOptions;
   static const std::vector<TableField> fields = {
       {"time", &T::time, "COL", "The column of times, or 'none' where rows just follow each other"},
-      {"agent", &T::agent, "COL", "The column that tells whose opinion a row holds"},
+      {"agent", &T::agent, "COL",
+       "The column that tells whose opinion a row holds, or 'none' to number the rows"},
       {"opinion", &T::opinion, "COL[,COL...]",
        "The column of opinions; several are successive rounds"},
       {"trajectory", &T::trajectory, "COL[,COL...]",
        "The columns that tell separate discussions apart"},
+      {"topic", &T::topic, "COL", "The column that tells linked topics of one discussion apart"},
+      {"input", &T::input, "COL[,COL...]",
+       "Columns of something measured that may move opinions, such as a signal or a treatment"},
+      {"trait", &T::trait, "COL[,COL...]",
+       "Columns of what stays fixed about an agent, such as age"},
+      {"levels", &T::levels, "A,B,...",
+       "The answers that people could give, from low to high: numbers, 1..7, or words"},
+      {"unordered", &T::unordered, "", "The answers have no order, like red, green and blue"},
+      {"group", &T::group, "COL",
+       "The column of a study's groups, each with its own people; 'file' makes each file one"},
+      {"condition", &T::condition, "COL", "The column of a study's treatments"},
+      {"exposure", &T::exposure, "FILE", "A log of who saw whom: time, source and target"},
+      {"mutual", &T::mutual, "", "Each row of the exposure log holds both ways, as in a meeting"},
+      {"sheet", &T::sheet, "NAME", "The sheet of a workbook, or the file in a zip archive"},
       {"where", &T::where, "COL=VALUE", "Keep only such rows; also COL!=VALUE and COL=LOW..HIGH"},
       {"ignore", &T::ignore, "COL[,COL...]", "Columns that hold no opinions"},
       {"transpose", &T::transpose, "", "Each row is an agent, and each column a time"},
@@ -57,6 +72,8 @@ const std::vector<TableField>& table_fields() {
        "The length of a step: a number, a period such as 'month' or '2 weeks', or 'next'"},
       {"time_order", &T::time_order, "LABEL[,LABEL...]",
        "Successive times whose labels show no order, such as before,during,after"},
+      {"carry_forward", &T::carry_forward, "",
+       "An opinion stands until the agent's next one, as in a log of changes"},
       {"missing", &T::missing, "MARK[,MARK...]",
        "Further marks of a missing opinion, such as -99"}};
   return fields;
@@ -86,7 +103,8 @@ void check_table_value(const TableField& field, std::string_view value) {
   if (!field.choices.empty() && std::ranges::count(field.choices, value) == 0) {
     reject("one of " + io::list_names(field.choices));
   }
-  if (field.name == "transpose" && !io::is_one_of(io::fold(value), {"true", "false"}))
+  if (std::holds_alternative<FlagField>(field.member) &&
+      !io::is_one_of(io::fold(value), {"true", "false"}))
     reject("true or false");
   if (field.name == "header" && !io::is_one_of(value, {"yes", "no"}) && !io::all_digits(value)) {
     reject("yes, no or the number of a line");
@@ -105,6 +123,7 @@ const std::vector<TableKey>& table_keys() {
       using Kind = TableKey::Kind;
       const Kind kind = std::holds_alternative<ListField>(field.member)   ? Kind::kList
                         : std::holds_alternative<FlagField>(field.member) ? Kind::kFlag
+                        : field.value_name == "FILE"                      ? Kind::kFile
                                                                           : Kind::kText;
       all.push_back({field.name, kind, field.value_name, field.help, field.choices});
     }
@@ -138,6 +157,27 @@ std::vector<std::string> table_option(const TableOptions& options, std::string_v
     value = scaling_name(options.**scale);
   }
   return value.empty() ? std::vector<std::string>() : std::vector{value};
+}
+
+std::string table_flags(const TableOptions& options) {
+  std::vector<std::string> words;
+  for (const TableKey& key : table_keys()) {
+    std::string flag = "--" + key.name;
+    std::ranges::replace(flag, '_', '-');
+    std::vector<std::string> values = table_option(options, key.name);
+    const auto has_comma = [](const std::string& text) {
+      return text.find(',') != std::string::npos;
+    };
+    if (values.size() > 1 && key.name != "where" && std::ranges::none_of(values, has_comma)) {
+      values = {fmt::format("{}", fmt::join(values, ","))};
+    }
+    for (const std::string& value : values) {
+      words.push_back(key.kind == TableKey::Kind::kFlag
+                          ? flag
+                          : flag + (value.starts_with('-') ? "=" : " ") + io::shell_word(value));
+    }
+  }
+  return fmt::format("{}", fmt::join(words, " "));
 }
 
 }  // namespace opinfer

@@ -1,31 +1,18 @@
 #include "table/records.hpp"
 
-#include <cmath>
 #include <map>
+#include <tuple>
 
-#include "table/where.hpp"
 #include "text/numbers.hpp"
 
 namespace opinfer::io {
 namespace {
 
-char find_decimal_mark(const Source& source, const TableOptions& options) {
-  if (!options.decimal.empty()) return options.decimal == "comma" ? ',' : '.';
-  const Sheet& sheet = source.sheet;
-  DecimalVote vote;
-  for (const int row : sheet.rows()) {
-    for (const int column : source.layout.values)
-      vote.add(sheet.cell(row, column), sheet.line(row));
-    if (vote.settled()) break;
-  }
-  return vote.mark(sheet.file(), "give --decimal comma or --decimal point");
-}
-
 // A key keeps its parts apart with a character that no text holds; a name shows them with '/'.
 std::string trajectory_key(const Source& source, int row) {
   std::string key;
   for (const int column : source.layout.trajectory) {
-    key += as_name(source.sheet.cell(row, column));
+    key += as_name(source.sheet.word(row, column));
     key += '\0';
   }
   return key;
@@ -37,26 +24,36 @@ std::string trajectory_name(std::string key) {
   return key;
 }
 
-}  // namespace
-
-Records::Records(const TableOptions& options) : options_(options) {
-  for (const std::string& item : options.missing) {
-    for (const std::string& mark : split(item, ',')) {
-      missing_marks_.push_back(mark);
-      if (const std::optional<double> number = read_number(mark))
-        missing_numbers_.push_back(*number);
-    }
+std::string required_name(const Sheet& sheet, int row, int column) {
+  std::string name = as_name(sheet.word(row, column));
+  if (name.empty()) {
+    refuse(
+        "{}: has an opinion, but {} is empty; fill it in, or leave such rows out with --where "
+        "COL!=",
+        sheet.place(row), sheet.title(column));
   }
+  return name;
 }
 
-void Records::add(const Text& text, const std::string& label, std::vector<Warning>& warnings) {
-  sources.push_back({.sheet = Sheet(text, options_, warnings)});
-  Source& source = sources.back();
-  const std::vector<int> filtered = apply_conditions(source.sheet, options_);
-  source.layout = find_layout(source.sheet, options_, filtered, warnings);
-  source.decimal = find_decimal_mark(source, options_);
-  key_columns(source);
-  key_rows(source, label);
+bool holds_one_time(const KeyedSource& source) {
+  if (source.layout.columns_are_times()) return source.column_keys.size() == 1;
+  return std::ranges::all_of(
+      source.records, [&](const Record& record) { return record.time == source.records[0].time; });
+}
+
+}  // namespace
+
+Records::Records(std::vector<Source> files, const Codebook& meanings) : codebook(meanings) {
+  sources.reserve(files.size());
+  for (Source& file : files) {
+    sources.push_back({std::move(file)});
+    key_columns(sources.back());
+    key_rows(sources.back());
+    if (sources.back().records.empty())
+      refuse("{}: holds no opinions", sources.back().sheet.file());
+  }
+  join_files_of_one_time();
+  find_conditions();
 }
 
 int Records::add_agent(std::string_view name) {
@@ -84,7 +81,7 @@ std::string Records::place_of_time(int time) const {
   return place.row < 0 ? sheet.file() + ", header" : sheet.place(place.row);
 }
 
-void Records::key_columns(Source& source) {
+void Records::key_columns(KeyedSource& source) {
   const Sheet& sheet = source.sheet;
   const Layout& layout = source.layout;
   if (layout.kind == Layout::Kind::kLong) return;
@@ -104,42 +101,40 @@ void Records::key_columns(Source& source) {
   }
 }
 
-void Records::key_rows(Source& source, const std::string& label) {
+void Records::key_rows(KeyedSource& source) {
   const Sheet& sheet = source.sheet;
   const Layout& layout = source.layout;
-  const bool rows_are_times = layout.kind == Layout::Kind::kWide && layout.time == kNoColumn;
-  Names keys;
-  std::map<std::pair<int, int>, int> rows_so_far;  // By trajectory and agent.
-  const auto required = [&](int row, int column) {
-    const std::string_view cell = sheet.cell(row, column);
-    if (cell.empty()) {
-      refuse(
-          "{}: has an opinion, but {} is empty; fill it in, or leave such rows out with --where "
-          "COL!=",
-          sheet.place(row), sheet.title(column));
-    }
-    return cell;
+  const bool rows_are_times = layout.kind == Layout::Kind::kWide && layout.time == kNoColumn &&
+                              layout.trajectory.empty() && layout.topic == kNoColumn;
+  const auto is_empty = [&](int row, int column) {
+    return column != kNoColumn && sheet.cell(row, column).empty();
   };
+  Names keys;
+  std::map<std::tuple<int, int, int>, int> rows_so_far;  // By discussion, topic and agent.
 
   source.records.reserve(sheet.rows().size());
   for (const int row : sheet.rows()) {
     const bool unplaced =
         (layout.time != kNoColumn && is_missing_mark(sheet.cell(row, layout.time))) ||
-        (layout.agent != kNoColumn && sheet.cell(row, layout.agent).empty());
-    if (sheet.is_bare(row) ? !rows_are_times || !layout.trajectory.empty()
-                           : unplaced && !has_opinion(source, row))
-      continue;
+        is_empty(row, layout.agent) || is_empty(row, layout.topic);
+    if (sheet.is_bare(row) ? !rows_are_times : unplaced && !has_opinion(source, row)) continue;
 
-    Record record{.row = row, .trajectory = keys.add(trajectory_key(source, row))};
+    Record record{.row = row, .discussion = keys.add(trajectory_key(source, row))};
     limits::check(keys.size(), limits::kSteps, sheet.file(), "trajectories", "check --trajectory");
-    const auto next_number = [&] { return rows_so_far[{record.trajectory, record.agent}]++; };
+    if (layout.topic != kNoColumn) {
+      record.topic = codebook.topics.find(required_name(sheet, row, layout.topic));
+    }
+    const auto next_number = [&] {
+      return rows_so_far[{record.discussion, record.topic, record.agent}]++;
+    };
     if (layout.agent != kNoColumn) {
-      record.agent = add_agent(as_name(required(row, layout.agent)));
+      record.agent = add_agent(required_name(sheet, row, layout.agent));
     } else if (layout.columns_are_times()) {
       record.agent = add_agent(default_name(next_number()));
     }
     if (layout.time != kNoColumn) {
-      record.time = add_time(required(row, layout.time), row);
+      if (is_empty(row, layout.time)) required_name(sheet, row, layout.time);
+      record.time = add_time(sheet.cell(row, layout.time), row);
     } else if (!layout.columns_are_times()) {
       record.time = add_time(std::to_string(next_number()), row);
     }
@@ -149,68 +144,75 @@ void Records::key_rows(Source& source, const std::string& label) {
   // Sorted, so that the order of the rows changes nothing.
   std::vector<int> numbers(keys.size());
   for (const int key : keys.sorted()) {
-    numbers[key] = static_cast<int>(trajectories.size());
-    const std::string& name = names_in_file_.emplace_back(trajectory_name(keys[key]));
-    trajectories.push_back(
-        fmt::format("{}{}{}", label, label.empty() || name.empty() ? "" : "/", name));
+    numbers[key] = static_cast<int>(discussions.size());
+    const std::string name = trajectory_name(keys[key]);
+    const char* const joint = source.label.empty() || name.empty() ? "" : "/";
+    discussions.push_back({fmt::format("{}{}{}", source.label, joint, name), name});
   }
-  for (Record& record : source.records) record.trajectory = numbers[record.trajectory];
+  for (Record& record : source.records) record.discussion = numbers[record.discussion];
 }
 
+// Where every file holds a single time, together they are one series.
 void Records::join_files_of_one_time() {
-  const auto has_one_time = [](const Source& source) {
-    return source.layout.time != kNoColumn &&
-           std::ranges::all_of(source.records, [&](const Record& record) {
-             return record.time == source.records[0].time;
-           });
-  };
-  if (sources.size() < 2 || !std::ranges::all_of(sources, has_one_time)) return;
-  Names joined;
-  for (Source& source : sources) {
-    for (Record& record : source.records)
-      record.trajectory = joined.add(names_in_file_[record.trajectory]);
+  if (sources.size() < 2 || !std::ranges::all_of(sources, holds_one_time)) return;
+  const auto has_time = [](const Source& source) { return source.layout.time != kNoColumn; };
+  if (times.size() < sources.size() && std::ranges::none_of(sources, has_time)) {
+    name_times_after_files();
   }
-  trajectories = joined.all();
+  Names joined;
+  for (KeyedSource& source : sources) {
+    for (Record& record : source.records) {
+      record.discussion = joined.add(discussions[record.discussion].name_in_file);
+    }
+  }
+  discussions.clear();
+  for (const std::string& name : joined.all()) discussions.push_back({name, name});
 }
 
-bool Records::is_missing_cell(const Source& source, std::string_view cell) const {
-  if (const std::optional<double> number = read_number(cell, source.decimal)) {
-    return std::ranges::count(missing_numbers_, *number) > 0;
+void Records::name_times_after_files() {
+  times = {};
+  time_places_.clear();
+  for (KeyedSource& source : sources) {
+    const int time = times.add(source.label);
+    time_places_.push_back({time, -1});
+    if (source.layout.columns_are_times()) {
+      source.column_keys = {time};
+    } else {
+      for (Record& record : source.records) record.time = time;
+    }
   }
-  return is_missing_mark(cell) || std::ranges::count(missing_marks_, cell) > 0;
+}
+
+void Records::find_conditions() {
+  for (const KeyedSource& source : sources) {
+    const int column = source.layout.condition;
+    if (column == kNoColumn) continue;
+    for (const Record& record : source.records) {
+      const std::string here = as_name(source.sheet.word(record.row, column));
+      std::string& condition = discussions[record.discussion].condition;
+      if (condition.empty()) condition = here;
+      if (here.empty() || here == condition) continue;
+      refuse(
+          "{}: the condition is '{}', but '{}' in other rows of the same trajectory; if that "
+          "column tells discussions apart, name it with --trajectory too, and if it is a "
+          "treatment of single agents, name it with --input instead",
+          source.place(record.row, column), printable(here), printable(condition));
+    }
+  }
+  const Source& first = sources[0];
+  for (const Discussion& discussion : discussions) {
+    if (first.layout.condition == kNoColumn || !discussion.condition.empty()) continue;
+    refuse(
+        "{}: {} is empty throughout the trajectory '{}'; fill it in, or leave those rows out with "
+        "--where COL!=",
+        first.sheet.file(), first.sheet.title(first.layout.condition), printable(discussion.name));
+  }
 }
 
 bool Records::has_opinion(const Source& source, int row) const {
   return std::ranges::any_of(source.layout.values, [&](int column) {
-    return !is_missing_cell(source, source.sheet.cell(row, column));
+    return !codebook.answers.is_blank(source, row, column);
   });
-}
-
-double Records::opinion(const Source& source, int row, int column) const {
-  const std::string_view cell = source.sheet.cell(row, column);
-  const std::optional<double> number = read_number(cell, source.decimal);
-  if ((!number || !missing_numbers_.empty()) && is_missing_cell(source, cell)) return kMissing;
-  if (number && std::abs(*number) <= limits::kMagnitude) return *number;
-
-  const std::string place =
-      fmt::format("{}, {}", source.sheet.place(row), source.sheet.title(column));
-  const std::string shown = printable(cell);
-  if (number || is_infinity(cell)) {
-    refuse(
-        "{}: '{}' is infinite or beyond the limit of {:g}, and no opinion; mend it, or take it for "
-        "missing with --missing='{}'",
-        place, shown, limits::kMagnitude, shown);
-  }
-  if (read_number(cell)) {
-    refuse(
-        "{}: '{}' has another decimal mark than the rest of the table; use one throughout, and "
-        "name it with --decimal",
-        place, shown);
-  }
-  refuse(
-      "{}: '{}' is not a number; mend it, take it for missing with --missing='{}', or, if the "
-      "line is part of the header, put a # before it",
-      place, shown, shown);
 }
 
 }  // namespace opinfer::io

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "table/layout.hpp"
-#include "table/sheet.hpp"
+#include "table/codebook.hpp"
+#include "table/source.hpp"
 #include "text/names.hpp"
 
 namespace opinfer::io {
@@ -12,39 +12,38 @@ namespace opinfer::io {
 // A row of a sheet, with the indices of what it is about. One that the columns tell is -1.
 struct Record {
   int row = 0;
-  int trajectory = 0;
+  int discussion = 0;
   int time = -1;
   int agent = -1;
+  int topic = 0;
 };
 
-// One file, understood.
-struct Source {
-  Sheet sheet;
-  Layout layout;
-  char decimal = '.';
+// A file's rows, understood.
+struct KeyedSource : Source {
   std::vector<int> column_keys;  // For each of layout.values its agent or its time.
   std::vector<Record> records;
 };
 
-// All files, with one numbering of agents, times and trajectories.
+// A trajectory, or one for each topic.
+struct Discussion {
+  std::string name;
+  std::string name_in_file;  // Without its file's label.
+  std::string condition;
+};
+
+// The rows of one group in all files, with one numbering of agents, times and discussions.
 class Records {
  public:
-  explicit Records(const TableOptions& options);
+  // Throws InputError.
+  Records(std::vector<Source> files, const Codebook& meanings);
 
-  // `label` tells this file's trajectories from those of other files; it may be empty.
-  void add(const Text& text, const std::string& label, std::vector<Warning>& warnings);
-
-  // Where every file holds a single time, together they are one series.
-  void join_files_of_one_time();
-
-  // The number in a cell, or kMissing. Throws InputError.
-  double opinion(const Source& source, int row, int column) const;
   std::string place_of_time(int time) const;
 
-  std::vector<Source> sources;
+  const Codebook& codebook;
+  std::vector<KeyedSource> sources;
   Names agents;
   Names times;
-  std::vector<std::string> trajectories;
+  std::vector<Discussion> discussions;
 
  private:
   struct Place {
@@ -54,16 +53,14 @@ class Records {
 
   int add_agent(std::string_view name);
   int add_time(std::string_view label, int row);
-  void key_columns(Source& source);
-  void key_rows(Source& source, const std::string& label);
+  void key_columns(KeyedSource& source);
+  void key_rows(KeyedSource& source);
+  void join_files_of_one_time();
+  void name_times_after_files();
+  void find_conditions();
   bool has_opinion(const Source& source, int row) const;
-  bool is_missing_cell(const Source& source, std::string_view cell) const;
 
-  const TableOptions& options_;
-  std::vector<std::string> missing_marks_;
-  std::vector<double> missing_numbers_;
   std::vector<Place> time_places_;
-  std::vector<std::string> names_in_file_;  // For each trajectory, without its file's label.
 };
 
 }  // namespace opinfer::io

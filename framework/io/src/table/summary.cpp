@@ -1,4 +1,5 @@
 #include "opinfer/io/table.hpp"
+#include "table/levels.hpp"
 #include "text/strings.hpp"
 
 namespace opinfer {
@@ -44,6 +45,20 @@ ReadSummary summarise(const Panel& panel) {
   return summary;
 }
 
+std::vector<std::string> describe_extras(const Panel& panel) {
+  std::vector<std::string> lines;
+  const auto add = [&](std::string_view what, const std::vector<std::string>& names) {
+    if (!names.empty()) lines.push_back(fmt::format("{}: {}", what, io::list_names(names)));
+  };
+  const AnswerScale& answers = panel.answers;
+  add(answers.ordered ? "Levels" : "Answers without an order",
+      answers.labels.empty() ? io::level_items(answers) : answers.labels);
+  add("Topics", panel.topics);
+  add("Inputs", panel.inputs);
+  add("Traits", panel.traits);
+  return lines;
+}
+
 std::string describe(const ReadSummary& summary) {
   std::string text =
       fmt::format("{}, {}, {}, {}, {}", io::counted(summary.agents, "agent"),
@@ -51,6 +66,9 @@ std::string describe(const ReadSummary& summary) {
                   io::counted(summary.trajectories, "trajectory", "trajectories"),
                   io::counted(summary.missing_cells, "missing cell"), describe_gaps(summary.gaps));
   if (summary.layout.empty()) return text;
+  if (summary.delimiter.empty()) {
+    return text + fmt::format(" ({}, {})", printable(summary.layout), printable(summary.encoding));
+  }
   return text + fmt::format(" ({}, {}-separated, {})", printable(summary.layout),
                             printable(summary.delimiter), printable(summary.encoding));
 }

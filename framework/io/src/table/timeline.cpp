@@ -15,6 +15,7 @@ namespace {
 // In steps. The first allows for rounded times and for summer time.
 constexpr double kFoundStepSlack = 0.05;
 constexpr double kGivenStepSlack = 0.35;
+constexpr double kRoundingSlack = 1e-5;
 
 struct Period {
   std::string_view name;
@@ -72,7 +73,11 @@ Timeline::Timeline(const std::vector<std::string>& labels, PlaceOf place,
     return;
   }
   place_on_axis();
-  if (step_.unit == TimeStep::Unit::kAuto) find_step(trajectories);
+  if (step_.unit == TimeStep::Unit::kAuto) {
+    find_step(trajectories);
+  } else if (step_.unit != TimeStep::Unit::kNext) {
+    bin_events(trajectories);
+  }
 }
 
 void Timeline::follow_list(const std::vector<std::string>& list) {
@@ -131,31 +136,102 @@ void Timeline::place_on_axis() {
   }
   in_months_ =
       dated && (step_.unit == Unit::kMonths || (step_.unit != Unit::kDays && dates_are_monthly()));
-  for (std::size_t k = 0; k < moments_.size(); ++k) {
-    const Date& date = moments_[k].date;
-    double& position = positions_[k];
-    position = in_months_ ? date.months() : moments_[k].value;
-    if (step_.calendar == 0) continue;
-    if (!in_months_) position = Date{date.year, date.month, date.day}.days();
-    position = std::floor(position / step_.calendar) * step_.calendar;
-  }
+  for (std::size_t k = 0; k < moments_.size(); ++k) positions_[k] = position_of(moments_[k]);
 }
 
-// The typical one among the shortest distances; the longer ones span gaps.
-void Timeline::find_step(const std::vector<std::vector<int>>& trajectories) {
-  std::vector<double> distances;
+double Timeline::position_of(const Moment& moment) const {
+  const Date& date = moment.date;
+  double position = in_months_ ? date.months() : moment.value;
+  if (step_.calendar == 0) return position;
+  if (!in_months_) position = Date{date.year, date.month, date.day}.days();
+  return std::floor(position / step_.calendar) * step_.calendar;
+}
+
+// Between successive times of each trajectory, rising.
+std::vector<double> Timeline::distances(const std::vector<std::vector<int>>& trajectories) const {
+  std::vector<double> found;
   for (std::vector<int> times : trajectories) {
     std::ranges::sort(times, {}, [&](int time) { return positions_[time]; });
     for (std::size_t k = 1; k < times.size(); ++k) {
       const double distance = positions_[times[k]] - positions_[times[k - 1]];
       const double rounding = 4e-16 * std::abs(positions_[times[k]]);  // 0.3 against 0.1 + 0.2
-      if (distance > rounding) distances.push_back(distance);
+      if (distance > rounding) found.push_back(distance);
     }
   }
-  if (distances.empty()) return;
-  std::ranges::sort(distances);
-  const auto shortest = std::ranges::upper_bound(distances, 1.5 * distances[0]) - distances.begin();
-  step_.size = distances[(shortest - 1) / 2];
+  std::ranges::sort(found);
+  return found;
+}
+
+// The typical one among the shortest distances; the longer ones span gaps.
+void Timeline::find_step(const std::vector<std::vector<int>>& trajectories) {
+  const std::vector<double> found = distances(trajectories);
+  if (found.empty()) return;
+  const auto shortest = std::ranges::upper_bound(found, 1.5 * found[0]) - found.begin();
+  step_.size = found[(shortest - 1) / 2];
+}
+
+// Where times are often closer than a step, they are events, and each belongs to the period in
+// which it falls: a minute of the clock, or a week from Monday.
+void Timeline::bin_events(const std::vector<std::vector<int>>& trajectories) {
+  const std::vector<double> found = distances(trajectories);
+  if (found.empty() || found[found.size() / 4] > (1 - kGivenStepSlack) * step_.size) return;
+  constexpr double kFirstMonday = 4;  // In days since 1970-01-01.
+  const bool weeks = step_.unit == TimeStep::Unit::kDays && std::fmod(step_.size, 7) == 0;
+  const double origin = weeks ? kFirstMonday : 0;
+  for (double& position : positions_) {
+    position = origin + std::floor((position - origin) / step_.size + kRoundingSlack) * step_.size;
+  }
+  binned_ = true;
+}
+
+std::vector<double> Timeline::positions_of(const std::vector<std::string>& others,
+                                           const PlaceOf& place,
+                                           const std::string& date_order) const {
+  std::vector<std::string> all = labels_;
+  all.insert(all.end(), others.begin(), others.end());
+  const int own = static_cast<int>(labels_.size());
+  const std::vector<Moment> moments = read_moments(
+      all, [&](int k) { return k < own ? place_(k) : place(k - own); }, date_order);
+  const auto has_number = [](const Moment& moment) {
+    return moment.kind == Moment::Kind::kNumber || moment.kind == Moment::Kind::kNumbered;
+  };
+  // So that the round "2" of a log is the column "guess_2".
+  std::map<std::string, double> by_label;
+  std::map<double, double> by_number;
+  for (int k = 0; k < own; ++k) {
+    by_label[fold(labels_[k])] = positions_[k];
+    if (has_number(moments[k])) by_number[moments[k].value] = positions_[k];
+  }
+  std::vector<double> positions(others.size(), kMissing);
+  for (int k = 0; k < others.size(); ++k) {
+    const Moment& moment = moments[own + k];
+    if (!moments_.empty()) {
+      const bool alike =
+          has_number(moment) ? has_number(moments_[0]) : moment.kind == moments_[0].kind;
+      if (alike) positions[k] = position_of(moment);
+    } else if (has_number(moment) && by_number.size() == own) {
+      const auto found = by_number.find(moment.value);
+      positions[k] = found == by_number.end() ? -kUnlimited : found->second;
+    } else if (by_label.contains(fold(others[k]))) {
+      positions[k] = by_label[fold(others[k])];
+    }
+  }
+  return positions;
+}
+
+int Timeline::step_at(double position, const std::vector<int>& times,
+                      const std::vector<int>& steps) const {
+  const bool sized = step_.unit != TimeStep::Unit::kNext;
+  if (sized) position += kRoundingSlack * step_.size;
+  const auto after =
+      std::ranges::upper_bound(times, position, {}, [&](int time) { return positions_[time]; });
+  if (after == times.begin()) return -1;
+  const auto at = after - times.begin() - 1;
+  const double since = position - positions_[times[at]];
+  if (after == times.end()) return since == 0 || (sized && since < step_.size) ? steps[at] : -1;
+  const double in_gap = sized ? std::floor(since / step_.size) : 0;
+  return static_cast<int>(
+      std::min<double>(steps[at] + in_gap, std::max(steps[at], steps[at + 1] - 1)));
 }
 
 double Timeline::steps_between(int earlier, int later, int first) const {

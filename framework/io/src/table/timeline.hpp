@@ -37,6 +37,21 @@ class Timeline {
   // whole number.
   std::vector<int> arrange(std::vector<int>& times) const;
 
+  // Rises with the time, also within one step.
+  double exact(int time) const {
+    return moments_.empty() ? positions_[time] : moments_[time].value;
+  }
+
+  // The label of a state: that of its time, or the start of its period where times were binned.
+  std::string label_of(int time) const { return binned_ ? label_after(time, 0) : labels_[time]; }
+
+  // Where the times of another file lie among these; NaN for one that is of another kind.
+  std::vector<double> positions_of(const std::vector<std::string>& others, const PlaceOf& place,
+                                   const std::string& date_order) const;
+
+  // The step in which a position falls, given the results of arrange(); -1 where there is none.
+  int step_at(double position, const std::vector<int>& times, const std::vector<int>& steps) const;
+
   // A label for the time that lies some steps after a known one.
   std::string label_after(int time, int steps) const;
 
@@ -44,6 +59,9 @@ class Timeline {
   void follow_list(const std::vector<std::string>& list);
   bool share_an_axis() const;
   void place_on_axis();
+  double position_of(const Moment& moment) const;
+  void bin_events(const std::vector<std::vector<int>>& trajectories);
+  std::vector<double> distances(const std::vector<std::vector<int>>& trajectories) const;
   bool dates_are_monthly() const;
   void find_step(const std::vector<std::vector<int>>& trajectories);
   double steps_between(int earlier, int later, int first) const;
@@ -54,6 +72,7 @@ class Timeline {
   std::vector<Moment> moments_;  // Empty where the labels mean nothing.
   std::vector<double> positions_;
   bool in_months_ = false;
+  bool binned_ = false;
   bool order_is_assumed_ = false;
 };
 

@@ -57,6 +57,9 @@ class ColumnFilter {
     for (int k = 0; k < values_.size(); ++k) {
       meets[k] = values_[k] == wanted || (number ? read_number(values_[k]) == number
                                                  : !spelled_so && fold(values_[k]) == fold(wanted));
+      if (!number && !spelled_so && fold(sheet_.word(first_rows_[k], column_)) == fold(wanted)) {
+        meets[k] = true;
+      }
     }
     return meets;
   }

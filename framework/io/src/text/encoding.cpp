@@ -97,10 +97,14 @@ std::string convert_to_utf8(std::string& bytes, const Text& text, const TextOpti
   std::string content;
   std::array<char, 1 << 14> chunk{};
   char* in = bytes.data();
-  for (std::size_t left = bytes.size(); left > 0;) {
+  std::size_t left = bytes.size();
+  for (bool flushed = false; !flushed;) {
+    // A converter may hold back the last letter, in case an accent follows.
+    flushed = left == 0;
     char* out = chunk.data();
     std::size_t room = chunk.size();
-    const bool stopped = iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1);
+    const bool stopped =
+        iconv(opened, flushed ? nullptr : &in, &left, &out, &room) == static_cast<std::size_t>(-1);
     const bool failed = stopped && errno != E2BIG;
     content.append(chunk.data(), out);
     limits::check(std::ssize(content), options.max_bytes, text.name, "bytes");

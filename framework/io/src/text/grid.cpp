@@ -65,8 +65,23 @@ Grid::Grid(std::string_view content, char delimiter, const std::string& name, Ex
   }
 }
 
+void Grid::add_cell(std::string_view text) {
+  text_ += text;
+  ends_.push_back(text_.size());
+}
+
+void Grid::end_row(int line, const std::string& name) {
+  const std::uint32_t first = rows_.empty() ? 0 : rows_.back().first_cell + rows_.back().width;
+  rows_.push_back({first, static_cast<std::uint32_t>(ends_.size() - 1 - first), line});
+  widest_ = std::max(widest_, rows_.back().width);
+  limits::check(std::ssize(text_), limits::kFileBytes, name, "bytes");
+  limits::check(rows(), limits::kTableRows, name, "rows", "keep only the rows that are needed");
+  limits::check(std::int64_t{rows()} * widest_, limits::kTableCells, name, "cells",
+                "keep only the needed columns");
+}
+
 std::string_view Grid::cell(int row, int column) const {
-  if (column < 0 || column >= width(row)) return {};
+  if (column < 0 || column >= rows_[row].width) return {};
   const std::size_t index = rows_[row].first_cell + column;
   return std::string_view(text_).substr(ends_[index], ends_[index + 1] - ends_[index]);
 }

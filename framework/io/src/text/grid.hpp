@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -20,8 +21,14 @@ class Grid {
   Grid(std::string_view content, char delimiter, const std::string& name,
        Extent extent = Extent::kWhole);
 
+  // For cells that come from elsewhere than delimited text. Rows that end early count as wide as
+  // the widest, as in a spreadsheet.
+  Grid() = default;
+  void add_cell(std::string_view text);
+  void end_row(int line, const std::string& name);  // Throws InputError beyond the limits.
+
   int rows() const { return static_cast<int>(rows_.size()); }
-  int width(int row) const { return static_cast<int>(rows_[row].width); }
+  int width(int row) const { return static_cast<int>(std::max(rows_[row].width, widest_)); }
   int line(int row) const { return rows_[row].line; }
   // The row starts with an unquoted '#', '%' or "//", or is a fence or a rule of Markdown.
   bool marked(int row) const { return rows_[row].marked; }
@@ -42,7 +49,8 @@ class Grid {
   bool ends_cell(char c) const;
   void skip_padding(std::string_view& rest) const;
 
-  char delimiter_;
+  char delimiter_ = ',';
+  std::uint32_t widest_ = 0;  // Of the rows that were added.
   int line_ = 1;
   std::string text_;                       // All cells, end to end.
   std::vector<std::uint32_t> ends_ = {0};  // Where each cell ends in text_, after a leading 0.

@@ -33,7 +33,7 @@ std::string as_name(std::string_view cell) {
     name += no_break ? ' ' : cell[0];
     cell.remove_prefix(no_break ? 2 : 1);
   }
-  return name;
+  return composed(std::move(name));
 }
 
 bool all_ascii(const std::vector<std::string>& names) {

@@ -25,8 +25,8 @@ class Names {
   std::unordered_map<std::string, int> indices_;
 };
 
-// A cell as a name: trimmed, with plain spaces, and without the ".0" that data frames add to whole
-// numbers.
+// A cell as a name: trimmed, with plain spaces and composed accents, and without the ".0" that data
+// frames add to whole numbers.
 std::string as_name(std::string_view cell);
 
 bool all_ascii(const std::vector<std::string>& names);

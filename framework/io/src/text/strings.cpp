@@ -1,8 +1,12 @@
 #include "text/strings.hpp"
 
+#include <utf8proc.h>
+
 #include <array>
 #include <clocale>
+#include <cstdlib>
 #include <cwctype>
+#include <memory>
 
 #include "opinfer/io/text.hpp"
 
@@ -50,7 +54,17 @@ std::string fold(std::string_view text) {
     if (c == ' ' || c == '_' || c == '-' || c == '.' || c == 0xA0 || c == kBadCharacter) continue;
     append_character(folded, lower_case(c));
   }
-  return folded;
+  return composed(std::move(folded));
+}
+
+std::string composed(std::string text) {
+  if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) return text;
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
+                   &mapped, static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE));
+  const std::unique_ptr<void, void (*)(void*)> owner(mapped, std::free);
+  return size < 0 ? text : std::string(reinterpret_cast<const char*>(mapped), size);
 }
 
 bool natural_less(std::string_view a, std::string_view b) {
@@ -88,6 +102,17 @@ std::string list_names(const std::vector<std::string>& names) {
   }
   if (names.size() > kMostListed) list += fmt::format(" and {} more", names.size() - kMostListed);
   return list;
+}
+
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](char c) {
+    return is_letter(c) || is_digit(c) ||
+           std::string_view("_-+.,/:=@%").find(c) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return word + "'";
 }
 
 std::string counted(long long count, std::string_view one, std::string_view many) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <initializer_list>
@@ -36,10 +37,16 @@ std::string fold(std::string_view text);
 // Orders "a2" before "a10". Different texts are never equivalent.
 bool natural_less(std::string_view a, std::string_view b);
 
+// With each accent composed with its letter (Unicode's NFC), as most keyboards type it.
+std::string composed(std::string text);
+
 std::vector<std::string> split(std::string_view text, char separator);
 
 // "'a', 'b', 'c' and 7 more"
 std::string list_names(const std::vector<std::string>& names);
+
+// As one word of a shell command: in quotes, unless it needs none.
+std::string shell_word(std::string_view text);
 
 // "1 agent", "2 agents"
 std::string counted(long long count, std::string_view one, std::string_view many = {});

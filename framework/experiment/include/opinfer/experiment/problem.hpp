@@ -26,6 +26,9 @@ struct Problem {
 // Reads the configuration's files, or generates the instance of its seed. Throws InputError.
 Problem make_problem(const Configuration& configuration, const Registry& registry);
 
+// The same for data that is already read, such as one group of a study.
+Problem make_problem(PanelData data, const Configuration& configuration, const Registry& registry);
+
 // The strategy or variant called `name`, with its options. An empty name means the default.
 LoadedStrategy load_strategy(const Configuration& configuration, const Registry& registry,
                              const std::string& name);

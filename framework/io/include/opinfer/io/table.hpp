@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "opinfer/core/error.hpp"
 #include "opinfer/core/estimate.hpp"
 #include "opinfer/core/panel.hpp"
 #include "opinfer/io/scaling.hpp"
@@ -35,12 +37,25 @@ struct TableOptions {
   std::vector<std::string> time_order;  // Successive labels, where they have no order of their own.
   std::vector<std::string> missing;     // Further marks of a missing opinion, such as -99.
 
+  // Where rounds are columns, an input is one column, or the stem of one column for each round.
+  std::vector<std::string> input;
+  std::vector<std::string> trait;
+  std::string topic;
+  std::vector<std::string> levels;  // Numbers, LOW..HIGH, words from low to high, or WORD=NUMBER.
+  bool unordered = false;           // The answers are states such as red and blue.
+  std::string group;                // See read_study. "file" makes each file a group.
+  std::string condition;
+  std::string exposure;        // The path of a log of time, source and target.
+  bool mutual = false;         // Each row of that log holds both ways.
+  bool carry_forward = false;  // An opinion stands until the agent's next.
+  std::string sheet;           // Of a workbook, or a file in an archive.
+
   bool operator==(const TableOptions&) const = default;
 };
 
 // One field of TableOptions as users see it, so that flags, YAML keys and help share one list.
 struct TableKey {
-  enum class Kind : std::int8_t { kFlag, kText, kList };
+  enum class Kind : std::int8_t { kFlag, kText, kList, kFile };
 
   std::string name;  // The YAML key; the flag has '-' for '_'.
   Kind kind = Kind::kText;
@@ -59,6 +74,22 @@ void set_table_option(TableOptions& options, std::string_view key, std::string_v
 // The values that set_table_option needs to bring `key` from its default to where it stands.
 std::vector<std::string> table_option(const TableOptions& options, std::string_view key);
 
+// The options that are set, as flags that can be pasted into a shell.
+std::string table_flags(const TableOptions& options);
+
+// Thrown where a table can be read in several ways, and one of them is the most likely.
+class LayoutDoubt : public InputError {
+ public:
+  LayoutDoubt(const std::string& message, const TableOptions& options)
+      : InputError(message), likely_(std::make_shared<const TableOptions>(options)) {}
+
+  // What to add to the options for that reading.
+  const TableOptions& likely() const { return *likely_; }
+
+ private:
+  std::shared_ptr<const TableOptions> likely_;  // An exception must copy without throwing.
+};
+
 // Times at which nobody was observed.
 struct Gap {
   std::string trajectory;
@@ -72,9 +103,9 @@ struct Gap {
 // What was read.
 struct ReadSummary {
   std::vector<std::string> files;
-  std::string layout;  // "wide", "long", "rounds as columns" or "agents as rows"
-  std::string encoding;
-  std::string delimiter;
+  std::string layout;     // "wide", "long", "rounds as columns" or "agents as rows"
+  std::string encoding;   // Or the format, where it is not text.
+  std::string delimiter;  // Empty then.
   int agents = 0;
   int steps = 0;  // Pairs of successive times, neither in a gap, over all trajectories.
   int trajectories = 0;
@@ -93,7 +124,7 @@ struct PanelData {
 
 // Reads users' tables; "-" is standard input. Each file holds trajectories of its own, and agents
 // are matched by name and sorted by it, a2 before a10. Throws InputError, also on data that nothing
-// can be learned from.
+// can be learned from, and on a study of several groups.
 PanelData read_panel(const std::vector<std::filesystem::path>& files,
                      const TableOptions& options = {});
 PanelData parse_panel(std::vector<Text> texts, const TableOptions& options = {});
@@ -109,9 +140,16 @@ ReadSummary summarise(const Panel& panel);
 // One line, without its end: "9 agents, 10 steps, 1 trajectory, 0 missing cells, no gaps (...)".
 std::string describe(const ReadSummary& summary);
 
-// The plain layout, `time,NAME,...`, after a `trajectory` column where there are several. States
-// are written as they are held; see unscale_panel.
+// "Inputs: 'signal'" and the like: a line, without its end, on each thing beside plain opinions.
+std::vector<std::string> describe_extras(const Panel& panel);
+
+// The plain layout, `time,NAME,...`, after a `trajectory` column where there are several. A panel
+// with topics, conditions, inputs or traits gets a row for each opinion. Answers that are words are
+// written so; other states as they are held (see unscale_panel). Exposure is not written.
 std::string panel_csv(const Panel& panel);
 void write_panel(const std::filesystem::path& path, const Panel& panel);
+
+// The options under which that table reads back.
+TableOptions panel_csv_options(const Panel& panel);
 
 }  // namespace opinfer

@@ -10,6 +10,7 @@
 #include "faults.hpp"
 #include "guard.hpp"
 #include "loader.hpp"
+#include "opinfer/plugin/extension.hpp"
 #include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer {
@@ -23,8 +24,10 @@ const Entry& find_entry(const ByName<Entry>& entries, std::string_view kind,
   if (const auto found = entries.find(name); found != entries.end()) return found->second;
   std::vector<std::string> names;
   for (const auto& [known, entry] : entries) names.push_back(known);
-  throw InputError(fmt::format("unknown {} '{}'; {} (a plugin of your own needs --plugin-dir)",
-                               kind, name, suggest(name, names)));
+  throw InputError(
+      fmt::format("unknown {} '{}'; {} (a plugin of your own needs --plugin-dir, and a rule "
+                  "written in Python its definition)",
+                  kind, name, suggest(name, names)));
 }
 
 template <typename Entry, typename Offered>
@@ -65,6 +68,7 @@ Registry Registry::standard(const std::vector<fs::path>& more) {
     }
   }
   for (const fs::path& folder : more) registry.load(folder);
+  RegistryExtension::apply(registry);
   return registry;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "opinfer/io/memory_file.hpp"
 #include "table/dates.hpp"
 #include "text/delimiter.hpp"
 #include "text/strings.hpp"
@@ -87,6 +88,11 @@ std::vector<Cells> read_cells(const std::vector<std::filesystem::path>& files,
   all.reserve(files.size());
   std::int64_t bytes = 0;
   for (const std::filesystem::path& file : files) {
+    const auto held = MemoryFile::find(file);
+    if (const auto* table = std::get_if<DataTable>(held.get())) {
+      all.push_back(cells_of(*table, options));
+      continue;
+    }
     const Text text = read_text(file, {.encoding = options.encoding});
     bytes += std::ssize(text.content);
     limits::check(bytes, limits::kFileBytes, file.string(), "bytes with the files before it");

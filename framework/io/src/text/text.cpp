@@ -7,6 +7,7 @@
 #include <memory>
 #include <system_error>
 
+#include "opinfer/io/memory_file.hpp"
 #include "text/strings.hpp"
 
 namespace opinfer {
@@ -40,6 +41,11 @@ std::string read_stream(std::FILE* stream, std::uintmax_t expected, const std::s
 Text read_text(const std::filesystem::path& path, const TextOptions& options) {
   const std::string name = path == "-" ? "standard input" : path.string();
   if (path == "-") return decode_text(read_stream(stdin, 0, name, options), name, options);
+  if (const auto held = MemoryFile::find(path)) {
+    std::string text = MemoryFile::text_of(*held);
+    check_file_size(text.size(), name, options);
+    return decode_text(std::move(text), name, {.max_bytes = options.max_bytes});
+  }
 
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) {

@@ -98,8 +98,15 @@ Units units_of(const Trajectory& trajectory, Scaling scaling) {
 
 Panel scale_panel(Panel panel, Scaling scaling) {
   if (scaling == Scaling::kNone) return panel;
+  if (!panel.answers.ordered) {
+    io::refuse("answers without an order cannot be scaled; leave out --scale ('data.scale')");
+  }
   for (Trajectory& trajectory : panel.trajectories) {
-    const Units units = robust_units(trajectory.states);
+    Units units = robust_units(trajectory.states);
+    // An answer scale has no outliers, and must keep its spacing.
+    for (const double level : panel.answers.levels) {
+      units.scale = std::max(units.scale, std::abs(level - units.centre) / kLinearUpTo);
+    }
     for (State& state : trajectory.states) state = units.to_model(std::move(state));
     trajectory.centre = units.centre;
     trajectory.scale = units.scale;

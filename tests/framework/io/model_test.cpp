@@ -78,7 +78,7 @@ TEST(ModelFile, AnyNamesAndNumbersComeBack) {
 }
 
 TEST(ModelFile, DamageIsNamed) {
-  EXPECT_THAT(refusal_after_edit("\"format_version\": 1", "\"format_version\": 2"),
+  EXPECT_THAT(refusal_after_edit("\"format_version\": 1", "\"format_version\": 3"),
               HasSubstr("newer opinfer"));
   EXPECT_THAT(refusal_after_edit("\"sign\": -1", "\"sign\": 3"),
               HasSubstr("edges[1].sign must be 1 or -1"));
@@ -107,8 +107,9 @@ TEST(Results, TheFolderGivesBackModelPanelAndGraph) {
   EXPECT_TRUE(results.stored == stored);
   const Panel loaded = results.panel.value_or(Panel{});
   ASSERT_EQ(opinions(loaded), opinions(panel));
-  EXPECT_THAT(loaded.trajectories[0],
-              testing::FieldsAre("x", testing::_, ElementsAre("May", "June"), 7, 8));
+  const Trajectory& first = loaded.trajectories[0];
+  EXPECT_THAT(std::tie(first.name, first.times, first.centre, first.scale),
+              testing::FieldsAre("x", ElementsAre("May", "June"), 7, 8));
 
   const NetworkData graph = read_network(scratch.path / "network.graphml");
   EXPECT_EQ(graph.network.names, panel.agents);

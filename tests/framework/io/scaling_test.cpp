@@ -24,6 +24,17 @@ TEST(Scaling, FindsASpreadWhereMostOrAllAgree) {
   EXPECT_EQ(scaled({{5, 5}, {5, 5}}).scale, 1);
 }
 
+TEST(Scaling, KeepsInputsAndTheSpacingOfAnAnswerScale) {
+  Panel panel{.trajectories = {{.states = {{50, 50, 51, 49}, {0, 100, 50, 25}},
+                                .inputs = {{{7, 7, 7, 7}, {9, 9, 9, 9}}}}},
+              .answers = {{0, 25, 49, 50, 51, 100}}};
+  const Trajectory trajectory = scale_panel(panel, Scaling::kRobust).trajectories[0];
+  EXPECT_EQ(trajectory.inputs, panel.trajectories[0].inputs);
+  EXPECT_NEAR(trajectory.centre + trajectory.scale * trajectory.states[1][1], 100, 1e-9);
+  panel.answers.ordered = false;
+  EXPECT_THAT(refusal([&] { scale_panel(panel, Scaling::kRobust); }), HasSubstr("--scale"));
+}
+
 TEST(Scaling, RisesStrictlyAndHasAnInverse) {
   const Units units = units_for({10, 20, 30}, Scaling::kRobust);
   Random random(3);

@@ -6,11 +6,15 @@
 namespace opinfer {
 
 void Calibration::add(double probability, bool real) {
+  add(probability, real ? 1 : 0, real ? 0 : 1);
+}
+
+void Calibration::add(double probability, std::int64_t real, std::int64_t unreal) {
   const int count = bins.size();
   CalibrationBin& bin = bins[std::clamp(static_cast<int>(probability * count), 0, count - 1)];
-  ++bin.pairs;
-  bin.real += real ? 1 : 0;
-  bin.probability_sum += probability;
+  bin.pairs += real + unreal;
+  bin.real += real;
+  bin.probability_sum += probability * (real + unreal);
 }
 
 Calibration& Calibration::operator+=(const Calibration& other) {

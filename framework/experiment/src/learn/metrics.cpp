@@ -30,7 +30,8 @@ SignedPairs signed_pairs(const Network& network) {
 }
 
 void score_probabilities(const SignedPairs& real, double pairs,
-                         const std::vector<EdgeBelief>& beliefs, Scores& scores) {
+                         const std::vector<EdgeBelief>& beliefs, double unlisted_probability,
+                         Scores& scores) {
   struct Tally {
     double real = 0;
     double unreal = 0;
@@ -45,8 +46,8 @@ void score_probabilities(const SignedPairs& real, double pairs,
     ++(is_real ? tally.real : tally.unreal);
     --(is_real ? unlisted.real : unlisted.unreal);
   }
-  calibration.bins[0].pairs += unlisted.real + unlisted.unreal;
-  calibration.bins[0].real += unlisted.real;
+  calibration.add(unlisted_probability, unlisted.real, unlisted.unreal);
+  // Their probability is only a mean; they were left out for being less likely than those listed.
   by_probability[0].real += unlisted.real;
   by_probability[0].unreal += unlisted.unreal;
 
@@ -115,7 +116,9 @@ void score_network(const Truth& truth, const Estimate& estimate, Scores& scores)
   Ratio{hits, found_count}.record(metric::kPrecision, scores);
   Ratio{2 * hits, real_count + found_count}.record(metric::kF1, scores);
   right_signs.record(metric::kSignAccuracy, scores);
-  if (estimate.edges) score_probabilities(real, pairs, *estimate.edges, scores);
+  if (estimate.edges) {
+    score_probabilities(real, pairs, *estimate.edges, estimate.unlisted_probability, scores);
+  }
 }
 
 void score_rules(const Truth& truth, const Model& found, Scores& scores) {

@@ -32,7 +32,8 @@ StoredModel provenance(const Problem& problem, const Configuration& configuratio
                      .seed = configuration.seed,
                      .directed = configuration.directed,
                      .scaling = configuration.table.scale,
-                     .data = problem.data.summary};
+                     .data = problem.data.summary,
+                     .variables = variables_of(problem.data.panel)};
   for (const LoadedRule& rule : rules) {
     stored.rules.push_back(rule.info.name);
     const auto given = configuration.rule_options.find(rule.info.name);
@@ -63,12 +64,30 @@ void add_own_metrics(const StoredModel& stored, const StrategyInfo& strategy, do
   };
   record(metric::kSeconds, seconds);
   record(metric::kWarnings, stored.estimate.warnings.size());
-  if (strategy.learns_network)
-    record(metric::kEdges, network_of(stored.estimate.model).edges.size());
+  const Estimate& estimate = stored.estimate;
+  if (strategy.learns_network) {
+    const double edges = network_of(estimate.model).edges.size();
+    record(metric::kEdges, edges);
+    record(metric::kPairsLinked, edges / estimate.model.size() / (estimate.model.size() - 1));
+  }
+  if (estimate.edges) {
+    const auto is_sure = [](const EdgeBelief& edge) { return edge.probability >= 0.9; };
+    record(metric::kSureEdges, std::ranges::count_if(*estimate.edges, is_sure));
+  }
+  if (estimate.influence) {
+    record(metric::kInfluencePValue, estimate.influence->p_value);
+    record(metric::kInfluenceFound, estimate.influence->p_value <= 0.05 ? 1 : 0);
+  }
   if (!stored.held_out) return;
-  record(metric::kHeldOutRmse, stored.held_out->model);
-  record(metric::kNobodyMovesRmse, stored.held_out->nobody_moves);
-  record(metric::kTowardsMeanRmse, stored.held_out->towards_mean);
+  const HeldOutForecast& errors = *stored.held_out;
+  const bool discrete = errors.accuracy.has_value();
+  record(discrete ? metric::kHeldOutLogLoss : metric::kHeldOutRmse, errors.model);
+  record(discrete ? metric::kNobodyMovesLogLoss : metric::kNobodyMovesRmse, errors.nobody_moves);
+  record(discrete ? metric::kTowardsMeanLogLoss : metric::kTowardsMeanRmse, errors.towards_mean);
+  if (errors.no_network) {
+    record(discrete ? metric::kNoNetworkLogLoss : metric::kNoNetworkRmse, errors.no_network->error);
+  }
+  if (errors.accuracy) record(metric::kHeldOutAccuracy, errors.accuracy->model);
 }
 
 }  // namespace
@@ -81,7 +100,8 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
       .rules = registry.candidates_for(loaded, configuration.rules, configuration.rule_options),
       .knowledge = problem.knowledge,
       .seed = configuration.seed,
-      .progress = monitor.progress};
+      .progress = monitor.progress,
+      .test_influence = configuration.held_out.value_or(true)};
   // A baseline fits its one predictor to everyone.
   if (!loaded.info.rule_option.empty()) request.knowledge.rules.clear();
   Solution solution{provenance(problem, configuration, loaded, request.rules)};

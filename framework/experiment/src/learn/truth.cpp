@@ -44,11 +44,14 @@ Truth truth_from_graph(const NetworkData& data, const std::vector<std::string>& 
 
 Model renumbered(const Model& model, const std::vector<int>& index,
                  const std::vector<std::string>& agents) {
-  Model result{agents, std::vector<AgentModel>(agents.size())};
+  Model result{agents, std::vector<AgentModel>(agents.size()), model.disturbances};
   for (int node = 0; node < model.size(); ++node) {
     AgentModel& agent = result.agents[index[node]] = model.agents[node];
     for (Neighbour& neighbour : agent.neighbours) neighbour.agent = index[neighbour.agent];
     std::ranges::sort(agent.neighbours, {}, &Neighbour::agent);
+    for (int k = 0; k < model.disturbances.size(); ++k) {
+      result.disturbances[k].coefficients[index[node]] = model.disturbances[k].coefficients[node];
+    }
   }
   return result;
 }

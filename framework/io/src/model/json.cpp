@@ -168,6 +168,28 @@ std::uint64_t JsonValue::unsigned_integer() const {
   return value_->get<std::uint64_t>();
 }
 
+std::string text_or_empty(const JsonValue& object, const char* key) {
+  return read_optional(object, key, &JsonValue::text).value_or("");
+}
+
+int read_count(const JsonValue& value) { return static_cast<int>(value.integer(0, INT32_MAX)); }
+
+std::vector<double> read_numbers(const JsonValue& list) {
+  return read_each(list.items(), &JsonValue::number);
+}
+
+Range read_range(const JsonValue& value) {
+  const std::vector<JsonValue> ends = value.items(2);
+  return {ends[0].is_null() ? -kUnlimited : ends[0].number(), ends[1].number()};
+}
+
+double read_probability(const JsonValue& value) {
+  constexpr double kRounding = 1e-9;
+  const double probability = value.finite();
+  if (probability < -kRounding || probability > 1 + kRounding) value.fail("must be from 0 to 1");
+  return probability;
+}
+
 std::string json_text(std::string_view text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
@@ -180,6 +202,18 @@ std::string json_number(double value) {
 
 std::string json_optional(std::optional<double> value) {
   return value ? json_number(*value) : "null";
+}
+
+std::string json_integer(std::int64_t value) { return std::to_string(value); }
+
+std::string json_flag(bool value) { return value ? "true" : "false"; }
+
+std::string json_numbers(const std::vector<double>& values) {
+  return json_array(values, json_number);
+}
+
+std::string json_range(Range range) {
+  return json_numbers({range.low == -kUnlimited ? kUnlimited : range.low, range.high});
 }
 
 JsonObject& JsonObject::add(std::string_view key, std::string_view json) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include "opinfer/core/model.hpp"
+#include "opinfer/core/range.hpp"
 #include "opinfer/io/text.hpp"
 
 namespace opinfer::io {
@@ -59,11 +61,42 @@ class JsonFile {
   std::unique_ptr<nlohmann::json> root_;
 };
 
+template <typename Read>
+auto read_each(const std::vector<JsonValue>& items, const Read& read) {
+  std::vector<std::decay_t<std::invoke_result_t<Read, JsonValue>>> values;
+  values.reserve(items.size());
+  for (const JsonValue& item : items) values.push_back(std::invoke(read, item));
+  return values;
+}
+
+template <typename Read>
+auto read_each(const ByName<JsonValue>& members, const Read& read) {
+  ByName<std::decay_t<std::invoke_result_t<Read, JsonValue>>> values;
+  for (const auto& [name, member] : members) values.emplace(name, std::invoke(read, member));
+  return values;
+}
+
+template <typename Read>
+auto read_optional(const JsonValue& object, const char* key, const Read& read) {
+  const std::optional<JsonValue> value = object.find(key);
+  return value ? std::optional(std::invoke(read, *value)) : std::nullopt;
+}
+
+std::string text_or_empty(const JsonValue& object, const char* key);
+int read_count(const JsonValue& value);
+std::vector<double> read_numbers(const JsonValue& list);
+Range read_range(const JsonValue& value);
+double read_probability(const JsonValue& value);
+
 // Files are written as text, piece by piece: a tree of a large model would take many times the
 // memory, and people want one agent or edge on a line.
 std::string json_text(std::string_view text);
 std::string json_number(double value);  // Unlimited is null; the other oddities are "-inf", "nan".
 std::string json_optional(std::optional<double> value);
+std::string json_integer(std::int64_t value);
+std::string json_flag(bool value);
+std::string json_numbers(const std::vector<double>& values);
+std::string json_range(Range range);
 
 class JsonObject {
  public:

@@ -1,7 +1,9 @@
 #include <functional>
 #include <unordered_map>
 
+#include "model/findings_json.hpp"
 #include "model/json.hpp"
+#include "model/variables_json.hpp"
 #include "opinfer/io/stored_model.hpp"
 #include "text/strings.hpp"
 
@@ -9,51 +11,8 @@ namespace opinfer {
 namespace io {
 namespace {
 
-template <typename Read>
-auto read_each(const std::vector<JsonValue>& items, const Read& read) {
-  std::vector<std::decay_t<std::invoke_result_t<Read, JsonValue>>> values;
-  values.reserve(items.size());
-  for (const JsonValue& item : items) values.push_back(std::invoke(read, item));
-  return values;
-}
-
-template <typename Read>
-auto read_each(const ByName<JsonValue>& members, const Read& read) {
-  ByName<std::decay_t<std::invoke_result_t<Read, JsonValue>>> values;
-  for (const auto& [name, member] : members) values.emplace(name, std::invoke(read, member));
-  return values;
-}
-
-template <typename Read>
-auto read_optional(const JsonValue& object, const char* key, const Read& read) {
-  const std::optional<JsonValue> value = object.find(key);
-  return value ? std::optional(std::invoke(read, *value)) : std::nullopt;
-}
-
-std::string text_or_empty(const JsonValue& object, const char* key) {
-  return read_optional(object, key, &JsonValue::text).value_or("");
-}
-
-int read_count(const JsonValue& value) { return static_cast<int>(value.integer(0, INT32_MAX)); }
-
-std::vector<double> read_numbers(const JsonValue& list) {
-  return read_each(list.items(), &JsonValue::number);
-}
-
 Settings read_settings(const JsonValue& object) {
   return read_each(object.members(), &JsonValue::text);
-}
-
-Range read_range(const JsonValue& value) {
-  const std::vector<JsonValue> ends = value.items(2);
-  return {ends[0].is_null() ? -kUnlimited : ends[0].number(), ends[1].number()};
-}
-
-double read_probability(const JsonValue& value) {
-  constexpr double kRounding = 1e-9;
-  const double probability = value.finite();
-  if (probability < -kRounding || probability > 1 + kRounding) value.fail("must be from 0 to 1");
-  return probability;
 }
 
 int read_sign(const JsonValue& value) {
@@ -97,6 +56,8 @@ class EstimateReader {
     estimate_.edges = read_optional(file_, "edge_probabilities", [&](const JsonValue& list) {
       return read_each(list.items(), std::bind_front(&EstimateReader::edge_belief, this));
     });
+    estimate_.unlisted_probability =
+        read_optional(file_, "unlisted_probability", read_probability).value_or(0);
     estimate_.noise = read_optional(file_, "noise", [](const JsonValue& noise) {
       return Noise{noise["process"].number(), noise["observation"].number()};
     });
@@ -229,8 +190,16 @@ ReadSummary read_summary(const JsonValue& data) {
 }
 
 HeldOutForecast read_held_out(const JsonValue& forecast) {
-  return {read_count(forecast["transitions"]), forecast["model"].number(),
-          forecast["nobody_moves"].number(), forecast["towards_mean"].number()};
+  HeldOutForecast result{read_count(forecast["transitions"]), forecast["model"].number(),
+                         forecast["nobody_moves"].number(), forecast["towards_mean"].number()};
+  if (const auto error = forecast.find("no_network")) {
+    result.no_network = {error->number(), read_optional(forecast, "gain_interval", read_range)};
+  }
+  result.accuracy = read_optional(forecast, "accuracy", [](const JsonValue& accuracy) {
+    return HeldOutAccuracy{read_probability(accuracy["model"]),
+                           read_probability(accuracy["nobody_moves"])};
+  });
+  return result;
 }
 
 Scaling read_scaling(const JsonValue& value) {
@@ -251,6 +220,8 @@ StoredModel read_stored_model(const JsonValue& file) {
   stored.held_out = read_optional(file, "held_out", read_held_out);
   stored.scores = read_each(file.members_of("scores"), &JsonValue::number);
   stored.data = read_optional(file, "data", read_summary);
+  stored.variables = read_variables(file);
+  read_findings(file, stored);
   return stored;
 }
 

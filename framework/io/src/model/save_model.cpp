@@ -1,4 +1,6 @@
+#include "model/findings_json.hpp"
 #include "model/json.hpp"
+#include "model/variables_json.hpp"
 #include "opinfer/core/network.hpp"
 #include "opinfer/core/version.hpp"
 #include "opinfer/io/output.hpp"
@@ -8,16 +10,7 @@ namespace opinfer {
 namespace io {
 namespace {
 
-std::string json_integer(std::int64_t value) { return std::to_string(value); }
-std::string json_flag(bool value) { return value ? "true" : "false"; }
-std::string json_numbers(const std::vector<double>& values) {
-  return json_array(values, json_number);
-}
 std::string json_settings(const Settings& settings) { return json_map(settings, json_text); }
-
-std::string json_range(Range range) {
-  return json_numbers({range.low == -kUnlimited ? kUnlimited : range.low, range.high});
-}
 
 void add_rule(JsonObject& object, const AgentModel& agent) {
   object.add("rule", json_text(agent.rule))
@@ -130,12 +123,23 @@ std::string json_summary(const ReadSummary& data) {
 }
 
 std::string json_held_out(const HeldOutForecast& forecast) {
-  return JsonObject()
-      .add("transitions", json_integer(forecast.transitions))
+  JsonObject object;
+  object.add("transitions", json_integer(forecast.transitions))
+      .add("measure", json_text(forecast.accuracy ? "log_loss" : "rmse"))
       .add("model", json_number(forecast.model))
       .add("nobody_moves", json_number(forecast.nobody_moves))
-      .add("towards_mean", json_number(forecast.towards_mean))
-      .str();
+      .add("towards_mean", json_number(forecast.towards_mean));
+  if (const auto& baseline = forecast.no_network) {
+    object.add("no_network", json_number(baseline->error));
+    if (baseline->gain) object.add("gain_interval", json_range(*baseline->gain));
+  }
+  if (const auto& accuracy = forecast.accuracy) {
+    object.add("accuracy", JsonObject()
+                               .add("model", json_number(accuracy->model))
+                               .add("nobody_moves", json_number(accuracy->nobody_moves))
+                               .str());
+  }
+  return object.str();
 }
 
 void add_provenance(JsonObject& file, const StoredModel& stored) {
@@ -148,6 +152,7 @@ void add_provenance(JsonObject& file, const StoredModel& stored) {
       .add("seed", std::to_string(stored.seed))
       .add("directed", json_flag(stored.directed))
       .add("scale", json_text(scaling_name(stored.scaling)));
+  add_variables(file, stored.variables);
   if (stored.data) file.add("data", json_summary(*stored.data));
   if (stored.held_out) file.add("held_out", json_held_out(*stored.held_out));
   if (!stored.scores.empty()) file.add("scores", json_map(stored.scores, json_number));
@@ -164,6 +169,9 @@ void add_estimate(JsonObject& file, const Estimate& estimate) {
   }
   file.add("agents", json_agents(estimate)).add("edges", json_edges(model));
   if (estimate.edges) file.add("edge_probabilities", json_edge_beliefs(*estimate.edges, model));
+  if (estimate.edges || estimate.unlisted_probability > 0) {
+    file.add("unlisted_probability", json_number(estimate.unlisted_probability));
+  }
   const auto write_sample = [&](const Model& sample) { return json_sample(sample, model); };
   file.add("samples", json_array(estimate.samples, write_sample, kItemPerLine))
       .add("traces", json_array(estimate.traces, json_trace, kItemPerLine));
@@ -174,9 +182,14 @@ void add_estimate(JsonObject& file, const Estimate& estimate) {
 
 std::string model_json(const StoredModel& stored) {
   io::JsonObject file(io::kMemberPerLine);
-  file.add("format_version", std::to_string(kModelFormatVersion));
+  // A reader of format 1 would skip the disturbances, and so run another model. Any other file
+  // stays open to it.
+  const bool is_disturbed = !stored.estimate.model.disturbances.empty();
+  file.add("format_version", std::to_string(is_disturbed ? kModelFormatVersion : 1));
   io::add_provenance(file, stored);
+  io::add_findings(file, stored);
   io::add_estimate(file, stored.estimate);
+  io::add_disturbance_terms(file, stored);
   return file.str() + "\n";
 }
 

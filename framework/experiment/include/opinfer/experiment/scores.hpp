@@ -31,11 +31,23 @@ inline constexpr std::string_view kPredictionRmse = "prediction_rmse";
 inline constexpr std::string_view kCalibrationError = "calibration_error";
 // The share of real edges among those given 0.9 or more.
 inline constexpr std::string_view kConfidentPrecision = "confident_precision";
-// The three errors of HeldOutForecast, which need no truth.
+// The errors of HeldOutForecast, which need no truth.
 inline constexpr std::string_view kHeldOutRmse = "held_out_rmse";
 inline constexpr std::string_view kNobodyMovesRmse = "nobody_moves_rmse";
 inline constexpr std::string_view kTowardsMeanRmse = "towards_mean_rmse";
-inline constexpr std::string_view kEdges = "edges";  // Found, counting each direction.
+inline constexpr std::string_view kNoNetworkRmse = "no_network_rmse";
+// The same for discrete states.
+inline constexpr std::string_view kHeldOutLogLoss = "held_out_log_loss";
+inline constexpr std::string_view kNobodyMovesLogLoss = "nobody_moves_log_loss";
+inline constexpr std::string_view kTowardsMeanLogLoss = "towards_mean_log_loss";
+inline constexpr std::string_view kNoNetworkLogLoss = "no_network_log_loss";
+inline constexpr std::string_view kHeldOutAccuracy = "held_out_accuracy";
+inline constexpr std::string_view kInfluencePValue = "influence_p_value";
+// 1 where that p-value is at most 0.05 and 0 otherwise, so its mean is the test's size or power.
+inline constexpr std::string_view kInfluenceFound = "influence_found";
+inline constexpr std::string_view kPairsLinked = "pairs_linked";  // The share of all ordered pairs.
+inline constexpr std::string_view kSureEdges = "sure_edges";      // How many have 0.9 or more.
+inline constexpr std::string_view kEdges = "edges";               // Found, counting each direction.
 inline constexpr std::string_view kWarnings = "warnings";
 inline constexpr std::string_view kSeconds = "seconds";  // Wall time of the strategy alone.
 // The most memory that the whole process has held so far.
@@ -56,6 +68,8 @@ struct Calibration {
   std::array<CalibrationBin, 10> bins;
 
   void add(double probability, bool real);
+  // Many pairs of one probability: so many with an edge, and so many without.
+  void add(double probability, std::int64_t real, std::int64_t unreal);
   Calibration& operator+=(const Calibration& other);
   // The mean, over pairs, of the gap between their bin's mean probability and its share of edges.
   double expected_error() const;

@@ -33,7 +33,9 @@ Units units_for(const State& first_round, Scaling scaling);
 // The units of a trajectory that was scaled with `scaling`.
 Units units_of(const Trajectory& trajectory, Scaling scaling);
 
-// Turns the user's values into opinions, and sets each trajectory's centre and scale.
+// Turns the user's values into opinions, and sets each trajectory's centre and scale. Inputs,
+// traits and answer levels stay in the user's values; a level's opinion is (level - centre) /
+// scale.
 Panel scale_panel(Panel panel, Scaling scaling);
 
 // Undoes scale_panel.

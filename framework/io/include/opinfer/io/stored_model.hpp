@@ -15,7 +15,22 @@
 
 namespace opinfer {
 
-inline constexpr int kModelFormatVersion = 1;
+inline constexpr int kModelFormatVersion = 2;
+
+// What the data recorded beside opinions, and in which units, so that a model stands without it.
+struct Variables {
+  std::vector<std::string> inputs;  // These four as in Panel.
+  std::vector<std::string> traits;
+  std::vector<std::string> topics;
+  AnswerScale answers;
+  // One unit of the model's opinions in the user's values: the median scale of the trajectories.
+  double opinion_unit = 1;
+
+  std::string input_name(int input) const;  // Such as "input 2" for one that has no name.
+  bool operator==(const Variables&) const = default;
+};
+
+Variables variables_of(const Panel& panel);
 
 // The content of model.json: what was learned, and how.
 struct StoredModel {
@@ -31,6 +46,7 @@ struct StoredModel {
   std::optional<HeldOutForecast> held_out;
   ByName<double> scores;  // Against a truth; empty where there was none.
   std::optional<ReadSummary> data;
+  Variables variables;
 
   bool operator==(const StoredModel&) const = default;
 };

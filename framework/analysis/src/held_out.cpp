@@ -192,17 +192,4 @@ HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& re
   return {forecast, {{"baselines_not_beaten", verdict(forecast)}}};
 }
 
-std::string verdict(const HeldOutForecast& forecast) {
-  const std::string still = fmt::format("\"nobody moves\" ({:.3g})", forecast.nobody_moves);
-  const std::string mean =
-      fmt::format("\"everybody moves towards the mean\" ({:.3g})", forecast.towards_mean);
-  const std::string model = fmt::format("On held-out data the model (RMSE {:.3g})", forecast.model);
-  if (forecast.beats_baselines()) return fmt::format("{} beats {} and {}.", model, still, mean);
-  const std::string unbeaten = forecast.model < forecast.nobody_moves   ? mean
-                               : forecast.model < forecast.towards_mean ? still
-                                                                        : still + " or " + mean;
-  return fmt::format("{} does not beat {}, so treat its edges and forecasts with caution.", model,
-                     unbeaten);
-}
-
 }  // namespace opinfer

@@ -7,6 +7,8 @@
 
 #include "console.hpp"
 #include "help.hpp"
+#include "opinfer/analysis/held_out.hpp"
+#include "opinfer/io/findings.hpp"
 
 namespace opinfer::cli {
 namespace {
@@ -28,15 +30,20 @@ std::string parameters_text(const AgentModel& agent) {
   return text;
 }
 
-std::string neighbours_text(const AgentModel& agent, const std::vector<std::string>& names) {
+std::string neighbours_text(const Model& model, int i) {
   constexpr std::size_t kWidth = 32;
+  const AgentModel& agent = model.agents[i];
   std::string text;
   for (std::size_t k = 0; k < agent.neighbours.size(); ++k) {
     const std::size_t left = agent.neighbours.size() - k;
     if (text.size() > kWidth && left > 1) return fmt::format("{} and {} more", text, left);
     const Neighbour& neighbour = agent.neighbours[k];
-    append_item(text, printable(names[neighbour.agent], kLongestName));
+    append_item(text, printable(model.names[neighbour.agent], kLongestName));
     if (neighbour.sign < 0) text += "(-)";
+  }
+  for (const Disturbance& term : model.disturbances) {
+    if (term.kind != Disturbance::Kind::kGroupMean || term.coefficients[i] == 0) continue;
+    append_item(text, "the group's mean");
   }
   return text.empty() ? "nobody" : text;
 }
@@ -60,8 +67,7 @@ void say_agents(const Estimate& estimate, const std::optional<Truth>& truth) {
   std::vector<std::vector<std::string>> rows = {{"agent", "rule", "parameters", "influenced by"}};
   for (int i = 0; i < listed; ++i) {
     rows.push_back({printable(model.names[i], kLongestName), rule_text(estimate, i, truth),
-                    parameters_text(model.agents[i]),
-                    neighbours_text(model.agents[i], model.names)});
+                    parameters_text(model.agents[i]), neighbours_text(model, i)});
   }
   say();
   say_table(rows);
@@ -69,13 +75,34 @@ void say_agents(const Estimate& estimate, const std::optional<Truth>& truth) {
   say();
 }
 
+void say_causes(const StoredModel& stored) {
+  const Estimate& estimate = stored.estimate;
+  std::string shares;
+  for (const auto& [label, share] : movement_shares(estimate)) {
+    if (share < 0.005 && label != "neighbours") continue;
+    append_item(shares, fmt::format("{} {:.0f}%", label, 100 * share));
+  }
+  if (!shares.empty()) say(wrapped(fmt::format("Shares of the movement: {}.", shares)));
+  for (const DisturbanceBelief& belief : notable_disturbances(estimate)) {
+    say(wrapped(fmt::format("{}: {}.", printable(title_of(belief, stored.variables)),
+                            describe(belief, stored.variables))));
+  }
+  const std::string answers = estimate.record ? describe(*estimate.record) : "";
+  if (!answers.empty()) say(wrapped(fmt::format("Answers: {}.", answers)));
+}
+
 void say_held_out(const HeldOutForecast& forecast) {
-  say(
-      wrapped(fmt::format("Held-out forecast error (RMSE): model {:.3g}, nobody moves {:.3g}, "
-                          "everybody moves towards the mean {:.3g}.",
-                          forecast.model, forecast.nobody_moves, forecast.towards_mean)));
+  say(wrapped(fmt::format(
+      "Held-out forecast error ({}): model {:.3g}, nobody moves {:.3g}, everybody {} {:.3g}.",
+      forecast.accuracy ? "log loss" : "RMSE", forecast.model, forecast.nobody_moves,
+      forecast.accuracy ? "copies the group" : "moves towards the mean", forecast.towards_mean)));
+  if (const auto& accuracy = forecast.accuracy) {
+    say(fmt::format("Held-out accuracy: model {:.1f}%, nobody moves {:.1f}%.",
+                    100 * accuracy->model, 100 * accuracy->nobody_moves));
+  }
   say(forecast.beats_baselines() ? "The model beats both baselines."
                                  : "The model does not beat both baselines.");
+  if (forecast.no_network) say(wrapped(network_verdict(forecast)));
 }
 
 void say_scores(const ByName<double>& scores) {
@@ -112,10 +139,13 @@ void say_model(const StoredModel& stored, const StrategyInfo& strategy,
   const Estimate& estimate = stored.estimate;
   const std::string found = strategy.learns_network ? describe_model(estimate.model)
                                                     : "a predictor, which has no network";
+  if (estimate.influence) say(wrapped(verdict(*estimate.influence)));
+  say_causes(stored);
   say(wrapped(fmt::format("Learned with {}{}: {}.", stored.strategy,
                           estimate.finished ? "" : " (unfinished)", found)));
   if (strategy.learns_network)
     say_agents(estimate, strategy.rule_option.empty() ? truth : std::nullopt);
+  if (const std::string text = describe_unlisted(estimate); !text.empty()) say(wrapped(text));
   if (estimate.noise) {
     say(fmt::format("Estimated noise: {:.2g} in the process, {:.2g} in the observations.",
                     estimate.noise->process, estimate.noise->observation));

@@ -155,6 +155,14 @@ std::vector<std::pair<std::string, double>> movement_shares(const Estimate& esti
   return shares;
 }
 
+std::string describe_unlisted(const Estimate& estimate) {
+  if (!estimate.edges || estimate.unlisted_probability == 0) return "";
+  return fmt::format(
+      "edge_probabilities.csv lists {} ordered pairs. Each other possible pair has a mean "
+      "probability of {:.2g}.",
+      estimate.edges->size(), estimate.unlisted_probability);
+}
+
 std::string describe(const RecordModel& record) {
   std::vector<std::string> parts;
   if (!record.answers.levels.empty()) {

@@ -18,6 +18,7 @@ h1{font-size:1.6em;margin-bottom:.2em}
 h2{font-size:1.25em;margin-top:1.8em;border-bottom:1px solid #ddd}
 a{color:#0072b2}nav a{margin-right:1em;white-space:nowrap}
 .alert{border-left:4px solid #d55e00;background:#fdf1e7;padding:.5em .8em}
+.headline{font-size:1.2em;border-left:4px solid #0072b2;background:#eef5fa;padding:.6em .8em}
 dl{display:grid;grid-template-columns:max-content auto;gap:.15em 1.2em}dt{color:#555}dd{margin:0}
 figure{margin:1.6em 0;break-inside:avoid}svg{max-width:100%;height:auto;display:block}
 figcaption{font-size:.9em;color:#444;margin-top:.4em}
@@ -39,6 +40,10 @@ void Page::heading(std::string_view text) {
   ++headings_;
   contents_ += fmt::format("<a href=\"#part{}\">{}</a> ", headings_, escaped(text));
   body_ += fmt::format("<h2 id=\"part{}\">{}</h2>\n", headings_, escaped(text));
+}
+
+void Page::headline(std::string_view text) {
+  body_ += fmt::format("<p class=\"headline\">{}</p>\n", escaped(text));
 }
 
 void Page::paragraph(std::string_view text) {

@@ -21,6 +21,7 @@ class Page {
   explicit Page(std::string title) : title_(std::move(title)) {}
 
   void heading(std::string_view text);
+  void headline(std::string_view text);  // A paragraph that stands out.
   void paragraph(std::string_view text);
   void alert(std::string_view text);
   void list(const std::vector<std::string>& items);

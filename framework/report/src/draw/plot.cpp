@@ -167,6 +167,24 @@ void add_legend(Canvas& canvas, const std::vector<LegendEntry>& entries) {
   }
 }
 
+Canvas bar_chart(const std::string& quantity, const std::vector<Bar>& bars) {
+  std::vector<std::string> labels;
+  std::vector<double> extent = {0};
+  for (const Bar& bar : bars) {
+    labels.push_back(bar.label);
+    extent.push_back(1.2 * bar.value);  // With room for the text.
+  }
+  Canvas canvas(680);
+  const PanelSpec panel{"", linear_axis(quantity, extent, 4), list_axis(labels)};
+  const Plot plot = add_panels(canvas, {panel}, {.height = 12 + 26.0 * bars.size()}).front();
+  for (int k = 0; k < bars.size(); ++k) {
+    plot.area({0, 0.3 - k}, {bars[k].value, -0.3 - k}, bars[k].colour);
+    const Point end = plot.at({std::max(bars[k].value, 0.0), -1.0 * k});
+    canvas.text({end.x + 5, end.y}, bars[k].text, {11});
+  }
+  return canvas;
+}
+
 std::vector<Point> series_of(const std::vector<double>& values, int most) {
   const std::vector<int> kept = spread_indices(static_cast<int>(values.size()), most);
   std::vector<Point> points(kept.size());

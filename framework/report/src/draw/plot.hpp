@@ -59,6 +59,16 @@ struct LegendEntry {
 std::vector<LegendEntry> legend_of(const std::vector<std::string>& labels);
 void add_legend(Canvas& canvas, const std::vector<LegendEntry>& entries);
 
+struct Bar {
+  std::string label;
+  double value = 0;
+  std::string text;  // At the end of the bar.
+  std::string_view colour = kBlue;
+};
+
+// Level bars, from the top down.
+Canvas bar_chart(const std::string& quantity, const std::vector<Bar>& bars);
+
 // The values at x = 0, 1, 2, ..., thinned to at most `most` points.
 std::vector<Point> series_of(const std::vector<double>& values, int most = 300);
 

@@ -92,6 +92,9 @@ void add_course(Canvas& canvas, const Trace& trace, const RuleStyles& styles, bo
 
 std::optional<Figure> edge_figure(const Estimate& estimate) {
   const Model& model = estimate.model;
+  if (model.size() > kMostDrawnAgents) {
+    return estimate.edges ? std::optional(certainty_figure(*estimate.edges)) : std::nullopt;
+  }
   Heatmap map{short_names(model.names), short_names(model.names), "who is influenced (target)",
               "who influences (source)"};
   Figure figure{"edge_probabilities", "Edge probabilities",

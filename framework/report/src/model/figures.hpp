@@ -27,6 +27,14 @@ class RuleStyles {
   std::vector<std::string> rules_;
 };
 
+// Beyond this many agents, neither the whole network nor a table of all pairs is drawn.
+inline constexpr int kMostDrawnAgents = 1000;
+
+// The agent with the most neighbours and those nearest to it, with the edges among them.
+Model excerpt_of(const Model& model, int size);
+Figure degree_figure(const Model& model);
+Figure certainty_figure(const std::vector<EdgeBelief>& edges);
+
 Figure network_figure(const Model& model, const RuleStyles& styles);
 // The edge probabilities or, without any, the weights.
 std::optional<Figure> edge_figure(const Estimate& estimate);

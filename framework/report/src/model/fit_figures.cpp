@@ -130,23 +130,23 @@ std::optional<Figure> agent_fit_figure(const Fit& fit, const RuleStyles& styles)
 }
 
 Figure held_out_figure(const HeldOutForecast& forecast, Scaling scaling) {
-  const std::vector<double> errors = {forecast.model, forecast.nobody_moves, forecast.towards_mean};
-  const Axis x =
-      linear_axis(scaling == Scaling::kNone ? "one-step RMSE" : "one-step RMSE, scaled units",
-                  {0, 1.3 * std::ranges::max(errors)}, 4);
-  const Axis y = list_axis({"the model", "nobody moves", "everybody moves towards the mean"});
-  Canvas canvas(680);
-  const Plot plot = add_panels(canvas, {{"", x, y}}, {.height = 90}).front();
-  for (int k = 0; k < errors.size(); ++k) {
-    plot.area({0, 0.3 - k}, {errors[k], -0.3 - k}, k == 0 ? kBlue : kGrey);
-    const Point end = plot.at({errors[k], -1.0 * k});
-    canvas.text({end.x + 5, end.y}, rounded(errors[k]), {11});
-  }
+  std::vector<Bar> bars;
+  const auto add = [&](const std::string& label, double error) {
+    bars.push_back({label, error, rounded(error), bars.empty() ? kBlue : kGrey});
+  };
+  add("the model", forecast.model);
+  if (forecast.no_network) add("the same without a network", forecast.no_network->error);
+  add("nobody moves", forecast.nobody_moves);
+  add(forecast.accuracy ? "everybody copies the group" : "everybody moves towards the mean",
+      forecast.towards_mean);
+  const std::string measure = forecast.accuracy           ? "one-step log loss"
+                              : scaling == Scaling::kNone ? "one-step RMSE"
+                                                          : "one-step RMSE, scaled units";
   return {"held_out", "Held-out forecast error",
           fmt::format("The strategy learned again without the last part of the data, and then "
                       "forecast the {} updates in that part. Lower is better.",
                       forecast.transitions),
-          std::move(canvas)};
+          bar_chart(measure, bars)};
 }
 
 }  // namespace opinfer::report

@@ -6,9 +6,11 @@
 #include "draw/page.hpp"
 #include "draw/words.hpp"
 #include "model/figures.hpp"
+#include "model/findings.hpp"
 #include "opinfer/analysis/held_out.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/network.hpp"
+#include "opinfer/io/findings.hpp"
 #include "opinfer/io/results.hpp"
 #include "opinfer/report/report.hpp"
 
@@ -24,7 +26,15 @@ std::string noise_text(const StoredModel& stored) {
                      stored.scaling == Scaling::kNone ? "" : ", in scaled units");
 }
 
+std::string test_text(const std::optional<InfluenceVerdict>& influence) {
+  if (!influence) return "";
+  if (influence->resamples == 0) return influence->method;
+  return fmt::format("{} ({} resamples)", influence->method, influence->resamples);
+}
+
 void add_overview(Page& page, const StoredModel& stored) {
+  const std::optional<RecordModel>& record = stored.estimate.record;
+  add_verdict(page, stored.estimate);
   if (!stored.estimate.finished) {
     page.alert(
         "Unfinished: an interrupt or the time budget cut the search short. This is the best "
@@ -40,10 +50,13 @@ void add_overview(Page& page, const StoredModel& stored) {
               {"Edges", fmt::format("{}, of which {} negative; each direction counts", edges.size(),
                                     std::ranges::count(edges, -1, &Edge::sign))},
               {"Noise", noise_text(stored)},
+              {"Answers", record ? describe(*record) : ""},
+              {"Test of influence", test_text(stored.estimate.influence)},
               {"Version", stored.opinfer_version}});
   if (stored.held_out) {
     const std::string sentence = verdict(*stored.held_out);
     stored.held_out->beats_baselines() ? page.paragraph(sentence) : page.alert(sentence);
+    page.paragraph(network_verdict(*stored.held_out));
   }
 }
 
@@ -118,6 +131,28 @@ std::vector<Row> edge_rows(const Estimate& estimate) {
   return rows;
 }
 
+void add_network(Page& page, const Estimate& estimate, const RuleStyles& styles) {
+  using Finding = InfluenceVerdict::Finding;
+  const Model& model = estimate.model;
+  const Finding finding = estimate.influence ? estimate.influence->finding : Finding::kNetwork;
+  const bool has_edges = std::ranges::any_of(
+      model.agents, [](const AgentModel& agent) { return !agent.neighbours.empty(); });
+  if (finding != Finding::kNetwork && !has_edges) {
+    page.paragraph(finding == Finding::kNone
+                       ? "No edge was found, so there is no network to draw."
+                       : "The agents move towards a common point. No single edge can be told, so "
+                         "no network is drawn.");
+  } else {
+    if (finding != Finding::kNetwork) {
+      page.alert("The test of influence does not support single edges: take these as guesses.");
+    }
+    page.figure(network_figure(model, styles));
+    if (model.size() > kMostDrawnAgents) page.figure(degree_figure(model));
+  }
+  page.figure(edge_figure(estimate));
+  page.paragraph(describe_unlisted(estimate));
+}
+
 // Returns each agent's one-step error, where the data is at hand.
 std::vector<double> add_fit(Page& page, const Results& results, const Registry& registry,
                             const RuleStyles& styles) {
@@ -178,13 +213,13 @@ void write_model_report(const std::filesystem::path& folder, const Registry& reg
                         estimate.model.size()));
   add_overview(page, stored);
   add_warnings(page, estimate.warnings);
+  add_causes(page, stored);
   page.heading("Network");
   const auto strategy = registry.strategies().find(stored.strategy);
   if (strategy != registry.strategies().end() && !strategy->second.offer.info.learns_network) {
     page.paragraph("This strategy only predicts. It says nothing on who influences whom.");
   } else {
-    page.figure(network_figure(estimate.model, styles));
-    page.figure(edge_figure(estimate));
+    add_network(page, estimate, styles);
   }
   page.heading("Rules and parameters");
   page.figure(rule_probability_figure(estimate, styles));

@@ -148,9 +148,7 @@ std::vector<LegendEntry> edge_legend(const std::vector<Edge>& edges, const Sizes
   return entries;
 }
 
-}  // namespace
-
-Figure network_figure(const Model& model, const RuleStyles& styles) {
+Figure draw_network(const Model& model, const RuleStyles& styles) {
   std::vector<Edge> edges = network_of(model).edges;
   const std::size_t all_edges = edges.size();
   if (all_edges > kMostEdges) {
@@ -173,7 +171,7 @@ Figure network_figure(const Model& model, const RuleStyles& styles) {
       lay_out(model.size(), links, {50, area.top + 34, area.width - 100, area.height - 64});
   draw_edges(canvas, edges, places, sizes);
   for (int i = 0; i < model.size(); ++i) {
-    canvas.marker(places[i], styles.of_agent(i), sizes.node,
+    canvas.marker(places[i], styles.of_rule(model.agents[i].rule), sizes.node,
                   fmt::format("{}: {}", model.names[i], model.agents[i].rule));
   }
   const int named = draw_names(canvas, model, places, sizes);
@@ -187,6 +185,20 @@ Figure network_figure(const Model& model, const RuleStyles& styles) {
   }
   if (named < model.size()) caption += " Point at an agent to see its name.";
   return {"network", "Who influences whom", caption, std::move(canvas)};
+}
+
+}  // namespace
+
+Figure network_figure(const Model& model, const RuleStyles& styles) {
+  constexpr int kExcerptAgents = 120;
+  if (model.size() <= kMostDrawnAgents) return draw_network(model, styles);
+  const Model excerpt = excerpt_of(model, kExcerptAgents);
+  Figure figure = draw_network(excerpt, styles);
+  figure.caption = fmt::format(
+      "These are {} of {} agents: {}, who has the most neighbours, and those nearest to it; "
+      "network.graphml has all. {}",
+      excerpt.size(), model.size(), shortened(excerpt.names.front()), figure.caption);
+  return figure;
 }
 
 }  // namespace opinfer::report

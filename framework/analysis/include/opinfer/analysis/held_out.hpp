@@ -32,5 +32,7 @@ HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& re
 
 // One plain sentence on whether the model beats the baselines.
 std::string verdict(const HeldOutForecast& forecast);
+// One on whether its network adds anything. Empty without HeldOutForecast::no_network.
+std::string network_verdict(const HeldOutForecast& forecast);
 
 }  // namespace opinfer

@@ -32,6 +32,9 @@ std::string describe(const DisturbanceBelief& belief, const Variables& variables
 // Estimate::movement under labels for people: neighbours first, then by falling share, noise last.
 std::vector<std::pair<std::string, double>> movement_shares(const Estimate& estimate);
 
+// A sentence on the pairs that Estimate::edges leaves out. Empty where their probability is 0.
+std::string describe_unlisted(const Estimate& estimate);
+
 // How the answers were given, without a full stop. Empty where nothing is special about them.
 std::string describe(const RecordModel& record);
 

@@ -13,7 +13,8 @@ StoredModel disturbed_model() {
   const Model model{{"a", "b"},
                     {{"degroot", {}, 1}, {"degroot", {}, 1}},
                     {{kSource, {0.25, 0.5}, {{1, 2}, {3}}, {0.5, 2, 0.75, 0.125}},
-                     {.kind = kInput, .coefficients = {0.1, 0.3}, .input = 1, .lead = 1}}};
+                     {.kind = kInput, .coefficients = {0.1, 0.3}, .input = 1, .lead = 1}},
+                    Schedule::kOnePair};
   Model sample = model;
   sample.disturbances = {{kMomentum, {0.5, 0}}};
   const AnswerScale answers{{1, 2, 3}, {"no", "maybe", "yes"}};

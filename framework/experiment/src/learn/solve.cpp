@@ -97,11 +97,14 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
   const LoadedStrategy loaded = load_strategy(configuration, registry, strategy);
   LearnRequest request{
       .data = problem.data.panel,
-      .rules = registry.candidates_for(loaded, configuration.rules, configuration.rule_options),
+      .rules = registry.candidates_on(problem.data.panel, loaded, configuration.rules,
+                                      configuration.rule_options),
       .knowledge = problem.knowledge,
       .seed = configuration.seed,
+      .effort = problem.effort,
       .progress = monitor.progress,
-      .test_influence = configuration.held_out.value_or(true)};
+      .test_influence = configuration.held_out.value_or(true),
+      .population = problem.population};
   // A baseline fits its one predictor to everyone.
   if (!loaded.info.rule_option.empty()) request.knowledge.rules.clear();
   Solution solution{provenance(problem, configuration, loaded, request.rules)};

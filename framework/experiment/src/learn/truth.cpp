@@ -44,7 +44,7 @@ Truth truth_from_graph(const NetworkData& data, const std::vector<std::string>& 
 
 Model renumbered(const Model& model, const std::vector<int>& index,
                  const std::vector<std::string>& agents) {
-  Model result{agents, std::vector<AgentModel>(agents.size()), model.disturbances};
+  Model result{agents, std::vector<AgentModel>(agents.size()), model.disturbances, model.schedule};
   for (int node = 0; node < model.size(); ++node) {
     AgentModel& agent = result.agents[index[node]] = model.agents[node];
     for (Neighbour& neighbour : agent.neighbours) neighbour.agent = index[neighbour.agent];

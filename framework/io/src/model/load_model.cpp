@@ -33,6 +33,12 @@ AgentBelief read_agent_belief(const JsonValue& agent) {
           read_optional(agent, "noise", &JsonValue::number)};
 }
 
+Schedule read_schedule(const JsonValue& value) try {
+  return parse_schedule(printable(value.text()));
+} catch (const InputError&) {
+  value.fail("must be together, one_agent or one_pair");
+}
+
 void order_neighbours(Model& model, const JsonValue& place) {
   for (int agent = 0; agent < model.size(); ++agent) {
     std::vector<Neighbour>& neighbours = model.agents[agent].neighbours;
@@ -53,6 +59,8 @@ class EstimateReader {
   Estimate read() {
     read_agents();
     read_edges();
+    estimate_.model.schedule =
+        read_optional(file_, "schedule", read_schedule).value_or(Schedule::kTogether);
     estimate_.edges = read_optional(file_, "edge_probabilities", [&](const JsonValue& list) {
       return read_each(list.items(), std::bind_front(&EstimateReader::edge_belief, this));
     });
@@ -125,7 +133,10 @@ class EstimateReader {
 
   Model sample(const JsonValue& value) {
     const std::vector<JsonValue> agents = value.items(estimate_.model.size());
-    Model model{estimate_.model.names, std::vector<AgentModel>(agents.size())};
+    Model model{estimate_.model.names,
+                std::vector<AgentModel>(agents.size()),
+                {},
+                estimate_.model.schedule};
     for (int k = 0; k < model.size(); ++k) {
       copied_bytes_ += model.names[k].size();
       if (agents[k].is_null()) {

@@ -167,6 +167,9 @@ void add_estimate(JsonObject& file, const Estimate& estimate) {
                           .add("observation", json_number(estimate.noise->observation))
                           .str());
   }
+  if (model.schedule != Schedule::kTogether) {
+    file.add("schedule", json_text(schedule_name(model.schedule)));
+  }
   file.add("agents", json_agents(estimate)).add("edges", json_edges(model));
   if (estimate.edges) file.add("edge_probabilities", json_edge_beliefs(*estimate.edges, model));
   if (estimate.edges || estimate.unlisted_probability > 0) {
@@ -182,10 +185,11 @@ void add_estimate(JsonObject& file, const Estimate& estimate) {
 
 std::string model_json(const StoredModel& stored) {
   io::JsonObject file(io::kMemberPerLine);
-  // A reader of format 1 would skip the disturbances, and so run another model. Any other file
-  // stays open to it.
-  const bool is_disturbed = !stored.estimate.model.disturbances.empty();
-  file.add("format_version", std::to_string(is_disturbed ? kModelFormatVersion : 1));
+  // A reader of format 1 would skip the disturbances and the schedule, and so run another model.
+  // Any other file stays open to it.
+  const Model& model = stored.estimate.model;
+  const bool is_plain = model.disturbances.empty() && model.schedule == Schedule::kTogether;
+  file.add("format_version", std::to_string(is_plain ? 1 : kModelFormatVersion));
   io::add_provenance(file, stored);
   io::add_findings(file, stored);
   io::add_estimate(file, stored.estimate);

@@ -21,6 +21,9 @@ struct Problem {
   Knowledge knowledge;
   std::optional<Truth> truth;
   std::vector<std::string> notes;  // A line on each graph file that was read.
+  // These two go into the LearnRequest. A study sets them for its groups.
+  ByName<NormalLaw> population;
+  double effort = 1;
 };
 
 // Reads the configuration's files, or generates the instance of its seed. Throws InputError.

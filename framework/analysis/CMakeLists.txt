@@ -1,1 +1,1 @@
-opinfer_add_part(analysis PUBLIC opinfer::plugin PRIVATE fmt::fmt)
+opinfer_add_part(analysis PUBLIC opinfer::plugin PRIVATE Boost::headers fmt::fmt)

@@ -1,13 +1,17 @@
 // The long-run mean is differentiated in reverse: a sensitivity is carried back from the resting
 // state to the start through each step's Jacobian. That costs a few simulations, where nudging
-// each agent in turn would cost one for every agent.
+// each agent in turn would cost one for every agent. That is done only where a step depends on more
+// than the present opinions of an agent's neighbours.
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <numeric>
 
+#include "course.hpp"
 #include "extent.hpp"
 #include "opinfer/analysis/long_run.hpp"
+#include "opinfer/core/parallel.hpp"
 
 namespace opinfer {
 namespace {
@@ -143,10 +147,60 @@ std::vector<State> states_from(const ScenarioDynamics& dynamics, State state, in
   return states;
 }
 
+bool needs_nudges(const analysis::LongRunSetting& internals) {
+  const analysis::Setting& setting = internals.setting;
+  return internals.model.depth() > 0 || setting.discussion.size() > 1 ||
+         setting.last_input_time() > setting.start_time() ||
+         std::ranges::any_of(internals.model.terms, analysis::reads_group_mean);
+}
+
+// Moves each agent's whole past in turn, and follows the group for as long as it took to settle.
+std::optional<State> influence_by_nudges(const ScenarioDynamics& dynamics, const LongRun& run,
+                                         int horizon) {
+  constexpr double kMostUpdates = 5e7;
+  const analysis::LongRunSetting& internals = dynamics.internals();
+  const int topic = internals.setting.topic;
+  const State& start = dynamics.start();
+  const double updates_per_step = std::pow(start.size(), 2) * internals.setting.discussion.size();
+  if (updates_per_step * run.steps > kMostUpdates) return {};
+  const int most_steps = std::min<double>(horizon, 2 * kMostUpdates / updates_per_step);
+  const double nudge = 1e-4 * extent_of(dynamics);
+  const double present = start.size() - std::ranges::count_if(start, is_missing);
+
+  State total = start;
+  std::atomic<bool> all_settle = true;
+  parallel_for(start.size(), [&](int agent) {
+    if (is_missing(start[agent]) || !all_settle) return;
+    analysis::Setting nudged = internals.setting;
+    for (State& state : nudged.discussion[topic].states) state[agent] += nudge;
+    nudged.stepping.anchors[topic][agent] += nudge;
+    analysis::Course course(internals.model, nudged, internals.model.depth());
+    course.unseen = internals.start().unseen;  // So that the agent's own level moves along.
+    analysis::Stage stage(nudged, internals.steady_time());
+    double move = kUnlimited;
+    for (int t = 0; t <= run.steps || move > 1e-7 * nudge; ++t) {
+      const analysis::Course before = course;
+      stage.advance(course);
+      move = distance_between(course, before);
+      if (t > most_steps + 1 || move > 1e12 * nudge) {
+        all_settle = false;
+        return;
+      }
+    }
+    total[agent] = 0;
+    for (int i = 0; i < start.size(); ++i) {
+      if (is_missing(start[i])) continue;
+      total[agent] += (course.now(topic)[i] - run.opinions[i]) / nudge / present;
+    }
+  });
+  return all_settle ? std::optional(total) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<State> influence(const ScenarioDynamics& dynamics, const LongRun& run, int horizon) {
   if (!run.at_rest()) return {};
+  if (needs_nudges(dynamics.internals())) return influence_by_nudges(dynamics, run, horizon);
   Sensitivity sensitivity(dynamics);
   if (!settle(sensitivity, run.opinions, horizon)) return {};
 

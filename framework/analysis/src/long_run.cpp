@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 
+#include "course.hpp"
 #include "extent.hpp"
 
 namespace opinfer {
@@ -50,13 +51,13 @@ LongRun rest_at(const State& opinions, int steps, double extent) {
 
 // The first return to `state` within `longest` steps. An oscillation that is dying out also comes
 // close to its past, but only in proportion to its own size.
-int period_from(const ScenarioDynamics& dynamics, const State& state, int longest) {
+int period_from(analysis::Stage& stage, const analysis::Course& state, int longest) {
   constexpr double kReturn = 1e-7;
-  State now = state;
+  analysis::Course now = state;
   double amplitude = 0;
   for (int period = 1; period <= longest; ++period) {
-    now = dynamics.step(now);
-    const double distance = largest_difference(now, state);
+    stage.advance(now);
+    const double distance = distance_between(now, state);
     if (distance < kReturn * amplitude) return period;
     amplitude = std::max(amplitude, distance);
   }
@@ -66,29 +67,35 @@ int period_from(const ScenarioDynamics& dynamics, const State& state, int longes
 }  // namespace
 
 std::string_view name_of(Outcome outcome) {
-  constexpr std::array<std::string_view, 6> kNames = {"consensus", "clusters",   "disagreement",
-                                                      "cycle",     "divergence", "not_settled"};
+  constexpr std::array<std::string_view, 7> kNames = {
+      "consensus", "clusters", "disagreement", "cycle", "divergence", "not_settled", "chance"};
   return kNames.at(static_cast<std::size_t>(outcome));
 }
 
 LongRun long_run(const ScenarioDynamics& dynamics, int horizon) {
+  const analysis::LongRunSetting& internals = dynamics.internals();
+  if (internals.model.rules.has_chance()) return {.outcome = Outcome::kChance};
+  const analysis::Setting& setting = internals.setting;
   const double extent = extent_of(dynamics);
-  State now = dynamics.start();
+  analysis::Stage stage(setting, internals.steady_time());
+  const analysis::Course start = internals.start();
+  analysis::Course now = start;
   // Brent's cycle search: compare with a landmark that is renewed at each power of two.
-  State landmark = now;
+  analysis::Course landmark = now;
   int landmark_step = 0;
   double first_move = 0;
   for (int t = 1; t <= horizon; ++t) {
-    State next = dynamics.step(now);
-    const double move = largest_difference(next, now);
-    now = std::move(next);
-    if (move <= kRest * extent) return rest_at(now, t - 1, extent);
-    if (largest_difference(now, dynamics.start()) > kRunaway * extent) {
+    const analysis::Course before = now;
+    stage.advance(now);
+    if (distance_between(now, start) > kRunaway * extent) {
       return {.outcome = Outcome::kDivergence, .steps = t};
     }
+    if (before.time < setting.last_input_time()) continue;
+    const double move = distance_between(now, before);
+    if (move <= kRest * extent) return rest_at(now.now(setting.topic), t - 1, extent);
     if (t == landmark_step + 1) first_move = move;
-    if (largest_difference(now, landmark) <= 1e-9 * first_move) {
-      if (const int period = period_from(dynamics, now, t - landmark_step)) {
+    if (distance_between(now, landmark) <= 1e-9 * first_move) {
+      if (const int period = period_from(stage, now, t - landmark_step)) {
         return {.outcome = Outcome::kCycle, .steps = t, .period = period};
       }
     }

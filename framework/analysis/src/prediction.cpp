@@ -1,8 +1,10 @@
 #include "opinfer/analysis/prediction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "opinfer/core/parallel.hpp"
 
@@ -39,9 +41,27 @@ Projection in_user_units(Projection projection, const PredictionRequest& request
     std::ranges::for_each(band->low, convert_state);
     std::ranges::for_each(band->high, convert_state);
   }
+  convert_state(projection.forecast.levels);
   convert_state(projection.long_run.opinions);
   for (Cluster& cluster : projection.long_run.clusters) convert(cluster.opinion);
   return projection;
+}
+
+// A band is for answers, which can only be levels, and the forecast stays within floor and ceiling.
+void confine_to(const std::vector<double>& levels, Forecast& forecast) {
+  const auto for_all = [](std::vector<State>& states, const auto& change) {
+    for (int t = 1; t < states.size(); ++t) {
+      for (double& value : states[t]) value = is_missing(value) ? value : change(value);
+    }
+  };
+  for_all(forecast.states, [&](double x) { return std::clamp(x, levels.front(), levels.back()); });
+  if (!forecast.band) return;
+  const auto nearest = [&](double value) {
+    const double within = std::clamp(value, levels.front(), levels.back());
+    return std::ranges::min(levels, {}, [&](double level) { return std::abs(level - within); });
+  };
+  for_all(forecast.band->low, nearest);
+  for_all(forecast.band->high, nearest);
 }
 
 Projection project(const Estimate& estimate, const RuleSet& rules, const Scenario& given,
@@ -51,11 +71,18 @@ Projection project(const Estimate& estimate, const RuleSet& rules, const Scenari
   Projection projection{.forecast = forecast(estimate, rules, scenario, request.forecast),
                         .long_run = long_run(dynamics, request.horizon)};
   projection.influence = influence(dynamics, projection.long_run, request.horizon);
-  const auto outcomes = outcomes_of(estimate.samples, rules, scenario, request.horizon);
+  std::vector<Outcome> outcomes;
+  if (projection.long_run.outcome != Outcome::kChance) {
+    outcomes = outcomes_of(estimate.samples, rules, scenario, request.horizon);
+  }
   projection.sampled_models = static_cast<int>(outcomes.size());
   projection.agreeing_models =
       static_cast<int>(std::ranges::count(outcomes, projection.long_run.outcome));
-  return in_user_units(std::move(projection), request);
+  projection = in_user_units(std::move(projection), request);
+  if (estimate.record && !estimate.record->answers.levels.empty()) {
+    confine_to(estimate.record->answers.levels, projection.forecast);
+  }
+  return projection;
 }
 
 }  // namespace
@@ -65,9 +92,38 @@ Prediction predict(const Estimate& estimate, const RuleSet& rules,
   const Scenario& scenario = request.scenario;
   Prediction prediction{estimate.model.names, request, project(estimate, rules, scenario, request)};
   if (scenario.intervenes()) {
-    prediction.undisturbed = project(estimate, rules, {scenario.start, scenario.anchors}, request);
+    Scenario baseline = scenario;
+    baseline.held.clear();
+    baseline.cut.clear();
+    prediction.undisturbed = project(estimate, rules, baseline, request);
+  }
+  for (const Disturbance& term : estimate.model.disturbances) {
+    std::vector<Disturbance::Kind>& kinds = prediction.disturbances;
+    if (std::ranges::count(kinds, term.kind) == 0) kinds.push_back(term.kind);
   }
   return prediction;
+}
+
+std::string describe_disturbances(const Prediction& prediction) {
+  std::vector<std::string> all;
+  std::vector<std::string> passing;
+  for (const Disturbance::Kind kind : prediction.disturbances) {
+    std::string& name = all.emplace_back(disturbance_name(kind));
+    std::ranges::replace(name, '_', ' ');
+    if (!lasts(kind)) passing.push_back(name);
+  }
+  if (all.empty()) return "";
+  std::string text =
+      fmt::format("The forecast carries these disturbances on: {}.", fmt::join(all, ", "));
+  if (prediction.projection.long_run.outcome == Outcome::kChance) return text;
+  text += passing.empty()
+              ? " The long run keeps them."
+              : fmt::format(" The long run leaves out what would push the group for ever: {}.",
+                            fmt::join(passing, ", "));
+  if (std::ranges::count(prediction.disturbances, Disturbance::Kind::kSource) > 0) {
+    text += " A source is taken to stay on its expected course.";
+  }
+  return text;
 }
 
 std::string describe(const LongRun& run) {
@@ -86,6 +142,9 @@ std::string describe(const LongRun& run) {
                          run.period);
     case Outcome::kDivergence:
       return "There is no long-run opinion: opinions grow without limit.";
+    case Outcome::kChance:
+      return "There is no single long run, since the rules leave moves to chance. The forecast "
+             "sums up many simulated futures; more --steps show where they lead.";
     case Outcome::kNotSettled:
       break;
   }

@@ -1,9 +1,10 @@
 #include "prediction_request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "future_inputs.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/io/csv.hpp"
 #include "opinfer/io/limits.hpp"
@@ -11,67 +12,67 @@
 namespace opinfer::cli {
 namespace {
 
-int index_named(const std::string& name, const std::vector<std::string>& names,
-                std::string_view what, std::string_view flag) {
-  const auto found = std::ranges::find(names, name);
-  if (found != names.end()) return static_cast<int>(found - names.begin());
-  throw InputError(fmt::format("{}: the model has no {} '{}'; {}", flag, what, printable(name),
-                               suggest(name, names)));
-}
-
-const Trajectory& trajectory_to_continue(const PredictOptions& options, const Results& results) {
+// The first topic of the discussion to go on from.
+int discussion_to_continue(const Configuration& configuration, const Results& results) {
+  const PredictOptions& options = configuration.predict;
   if (!results.panel || results.panel->trajectories.empty()) {
     throw InputError(
         fmt::format("{} has no data beside it to go on from; give a start with --from FILE",
                     options.model.string()));
   }
   const std::vector<Trajectory>& all = results.panel->trajectories;
-  if (options.trajectory.empty()) return all.back();
+  if (options.trajectory.empty()) return static_cast<int>(all.size()) - all.back().topic_count;
   std::vector<std::string> names(all.size());
   std::ranges::transform(all, names.begin(), &Trajectory::name);
-  return all[index_named(options.trajectory, names, "trajectory", "--continue")];
+  return index_named(options.trajectory, names, "trajectory",
+                     place_of(configuration, "predict.continue"));
 }
 
-Units start_from_data(const PredictOptions& options, const Results& results, PredictionTask& task) {
-  const Trajectory& trajectory = trajectory_to_continue(options, results);
-  const Units units = units_of(trajectory, results.stored.scaling);
-  const Scenario scenario = continuation_of(trajectory);
-  task.request.scenario = {units.to_user(scenario.start), units.to_user(scenario.anchors)};
-  for (const State& state : trajectory.states) task.history.push_back(units.to_user(state));
-  while (std::ranges::all_of(task.history.back(), is_missing)) task.history.pop_back();
-
-  const std::size_t count = results.panel->trajectories.size();
-  task.origin = count == 1 ? "the end of the data"
-                           : fmt::format("the end of '{}', one of {} trajectories (see --continue)",
-                                         printable(trajectory.name), count);
-  return units;
-}
-
-// A given state opens a new discussion: it is its own x(0), and is scaled as a first round is.
-Units start_from_file(const Configuration& configuration, const StoredModel& stored,
-                      PredictionTask& task) {
+// A given state opens a new discussion: it is its own x(0), and is scaled as a first round is. Its
+// people keep their traits.
+Panel opening_from_file(const Configuration& configuration, const Results& results) {
   const PredictOptions& options = configuration.predict;
   if (!options.trajectory.empty())
     throw InputError("--from and --continue both give a start; keep one");
-  task.request.scenario.start =
-      read_state(options.from, stored.estimate.model.names, configuration.table);
-  task.request.forecast.start_is_observed = false;
-  task.origin = options.from == "-" ? "standard input" : options.from.string();
-  return units_for(task.request.scenario.start, stored.scaling);
+  const StoredModel& stored = results.stored;
+  Panel panel{.agents = stored.estimate.model.names, .answers = stored.variables.answers};
+  panel.trajectories.push_back(
+      {.states = {read_state(options.from, panel.agents, configuration.table)}});
+  for (Trajectory& trajectory : panel.trajectories) {
+    if (results.panel) trajectory.traits = results.panel->trajectories.back().traits;
+    if (std::ranges::all_of(trajectory.states[0], is_missing)) {
+      throw InputError("the start holds no opinion");
+    }
+  }
+  return scale_panel(std::move(panel), stored.scaling);
 }
 
-std::map<int, double> held_agents(const ByName<std::string>& given, const Model& model) {
+std::string origin_of(const PredictOptions& options, const Panel& data, int first) {
+  if (!options.from.empty()) return options.from == "-" ? "standard input" : options.from.string();
+  const Trajectory& trajectory = data.trajectories[first];
+  const std::size_t count = data.trajectories.size() / trajectory.topic_count;
+  if (count == 1) return "the end of the data";
+  return fmt::format("the end of '{}', one of {} trajectories (see --continue)",
+                     printable(trajectory.name), count);
+}
+
+std::map<int, double> held_agents(const Configuration& configuration, const StoredModel& stored) {
   constexpr Range kOpinions{-1e50, 1e50};
+  const AnswerScale& answers = stored.variables.answers;
   std::map<int, double> held;
-  for (const auto& [name, text] : given) {
-    const std::optional<double> opinion = parse_number(text);
+  for (const auto& [name, text] : configuration.predict.held) {
+    const std::string place = place_of(configuration, "predict.hold." + name);
+    const auto word = std::ranges::find(answers.labels, text);
+    const std::optional<double> opinion = word == answers.labels.end()
+                                              ? parse_number(text)
+                                              : answers.levels[word - answers.labels.begin()];
     if (!opinion || !kOpinions.contains(*opinion)) {
-      throw InputError(
-          fmt::format("--hold: '{}' is to be held at '{}', which is no opinion; write "
-                      "AGENT=NUMBER",
-                      printable(name), printable(text)));
+      throw InputError(fmt::format(
+          "{}: '{}' is to be held at '{}', which is no opinion; {}", place, printable(name),
+          printable(text),
+          answers.labels.empty() ? "write AGENT=NUMBER" : suggest(text, answers.labels)));
     }
-    held[index_named(name, model.names, "agent", "--hold")] = *opinion;
+    held[index_named(name, stored.estimate.model.names, "agent", place)] = *opinion;
   }
   return held;
 }
@@ -83,10 +84,12 @@ bool may_influence(const Estimate& estimate, int source, int target) {
   return has_edge(estimate.model) || std::ranges::any_of(estimate.samples, has_edge);
 }
 
-void add_cuts(const std::vector<std::string>& given, bool both_ways, const Estimate& estimate,
+void add_cuts(const Configuration& configuration, bool both_ways, const Estimate& estimate,
               Scenario& scenario) {
-  const std::string flag = both_ways ? "--cut" : "--cut-one-way";
-  for (const std::string& text : given) {
+  const std::string flag =
+      place_of(configuration, both_ways ? "predict.cut" : "predict.cut_one_way");
+  const PredictOptions& options = configuration.predict;
+  for (const std::string& text : both_ways ? options.cut : options.cut_one_way) {
     const auto rows = parse_csv(text, flag);
     if (rows.size() != 1 || rows[0].size() != 2) {
       throw InputError(
@@ -107,26 +110,58 @@ void add_cuts(const std::vector<std::string>& given, bool both_ways, const Estim
   }
 }
 
+TopicTask task_on_topic(const Configuration& configuration, const StoredModel& stored,
+                        const Panel& data, int trajectory, const FutureInputs& inputs) {
+  const PredictOptions& options = configuration.predict;
+  const bool goes_on = options.from.empty();
+  const Units units = units_of(data.trajectories[trajectory], stored.scaling);
+  TopicTask task{{.scenario = continuation_of(data, trajectory),
+                  .to_model = [units](double value) { return units.to_model(value); },
+                  .to_user = [units](double opinion) { return units.to_user(opinion); },
+                  .forecast = {.steps = options.steps,
+                               .level = options.level,
+                               .seed = configuration.seed,
+                               .start_is_observed = goes_on},
+                  .horizon = options.horizon}};
+  Scenario& scenario = task.request.scenario;
+  scenario.start = units.to_user(scenario.start);
+  scenario.anchors = units.to_user(scenario.anchors);
+  if (goes_on) {
+    for (const State& state : scenario.history[scenario.topic].states) {
+      task.history.push_back(units.to_user(state));
+    }
+  } else {
+    scenario.trajectory = -1;
+  }
+  if (!data.topics.empty()) task.topic = data.topics[scenario.topic];
+  for (Trajectory& topic : scenario.history) inputs.apply(topic);
+  scenario.held = held_agents(configuration, stored);
+  add_cuts(configuration, true, stored.estimate, scenario);
+  add_cuts(configuration, false, stored.estimate, scenario);
+  return task;
+}
+
 }  // namespace
 
 PredictionTask prediction_task(const Configuration& configuration, const Results& results) {
   constexpr std::int64_t kMostForecasts = 10'000'000;
   const PredictOptions& options = configuration.predict;
-  const Estimate& estimate = results.stored.estimate;
-  limits::check(std::int64_t{options.steps} * estimate.model.size(), kMostForecasts, "--steps",
-                "opinions to forecast", "ask for fewer steps; the long run needs none");
+  limits::check(std::int64_t{options.steps} * results.stored.estimate.model.size(), kMostForecasts,
+                place_of(configuration, "predict.steps"), "opinions to forecast",
+                "ask for fewer steps; the long run needs none");
 
-  PredictionTask task{
-      {.forecast = {.steps = options.steps, .level = options.level, .seed = configuration.seed},
-       .horizon = options.horizon}};
-  const Units units = options.from.empty() ? start_from_data(options, results, task)
-                                           : start_from_file(configuration, results.stored, task);
-  task.request.to_model = [units](double value) { return units.to_model(value); };
-  task.request.to_user = [units](double opinion) { return units.to_user(opinion); };
-  Scenario& scenario = task.request.scenario;
-  scenario.held = held_agents(options.held, estimate.model);
-  add_cuts(options.cut, true, estimate, scenario);
-  add_cuts(options.cut_one_way, false, estimate, scenario);
+  const bool goes_on = options.from.empty();
+  const int first = goes_on ? discussion_to_continue(configuration, results) : 0;
+  const Panel opening = goes_on ? Panel{} : opening_from_file(configuration, results);
+  const Panel& data = goes_on && results.panel ? *results.panel : opening;
+  const FutureInputs inputs(configuration, results.stored);
+  PredictionTask task{origin_of(options, data, first), inputs.unstated()};
+  const int topics = data.trajectories[first].topic_count;
+  for (int k = first; k < first + topics; ++k) {
+    if (topics > 1 && std::ranges::all_of(data.trajectories[k].anchors(), is_missing)) continue;
+    task.topics.push_back(task_on_topic(configuration, results.stored, data, k, inputs));
+  }
+  if (task.topics.empty()) throw InputError("the start holds no opinion");
   return task;
 }
 

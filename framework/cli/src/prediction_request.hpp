@@ -9,11 +9,17 @@
 
 namespace opinfer::cli {
 
+struct TopicTask {
+  PredictionRequest request;
+  std::string topic;           // Empty where there is only one.
+  std::vector<State> history;  // The data up to the start, in the user's units.
+};
+
 // What the user asked of `predict`, with names turned into indices.
 struct PredictionTask {
-  PredictionRequest request;
-  std::string origin;          // Where the start comes from, in words.
-  std::vector<State> history;  // The data up to the start, in the user's units.
+  std::string origin;  // Where the start comes from, in words.
+  std::vector<std::string> unstated_inputs;
+  std::vector<TopicTask> topics;
 };
 
 // Throws InputError for an unknown name, a cut where there is no edge, or a missing start.

@@ -62,7 +62,14 @@ void add_overrides(const Setting& setting, const std::vector<std::string>& texts
     if (equals == std::string::npos || equals == 0) {
       throw InputError(fmt::format("{} {}: write {}", place, text, setting.value_name));
     }
-    overrides.push_back({section + text.substr(0, equals), {text.substr(equals + 1)}, place});
+    const Override given{section + text.substr(0, equals), {text.substr(equals + 1)}, place};
+    const auto earlier = std::ranges::find(overrides, given.key, &Override::key);
+    if (earlier != overrides.end() && earlier->values != given.values) {
+      throw InputError(fmt::format("{}: '{}' is given both '{}' and '{}'; keep one", place,
+                                   printable(text.substr(0, equals)), printable(earlier->values[0]),
+                                   printable(given.values[0])));
+    }
+    overrides.push_back(given);
   }
 }
 
@@ -110,6 +117,12 @@ Experiment experiment_of(const Arguments& arguments, const std::vector<Flag>& fl
     overrides.push_back(Override::parse(text));
   Experiment experiment(file, overrides);
   set_quiet(experiment.common().quiet);
+  if (std::error_code error; is_regular_file(file, error) && read_text(file).encoding_guessed) {
+    warn(
+        fmt::format("{} is not Unicode and was read as Windows-1252; if names in it look wrong, "
+                    "save it as UTF-8.",
+                    file.string()));
+  }
   return experiment;
 }
 

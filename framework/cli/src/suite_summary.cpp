@@ -19,10 +19,12 @@ struct SummaryColumn {
 
 constexpr std::array kSummaryColumns = {SummaryColumn{metric::kF1, "edge F1", true},
                                         SummaryColumn{metric::kRuleAccuracy, "rule accuracy", true},
+                                        SummaryColumn{metric::kInfluenceFound, "p <= 0.05", true},
                                         SummaryColumn{metric::kPredictionRmse, "RMSE"},
                                         SummaryColumn{metric::kHeldOutRmse, "held-out RMSE"},
                                         SummaryColumn{metric::kNobodyMovesRmse, "nobody moves"},
                                         SummaryColumn{metric::kTowardsMeanRmse, "towards mean"},
+                                        SummaryColumn{metric::kHeldOutLogLoss, "log loss"},
                                         SummaryColumn{metric::kSeconds, "seconds"},
                                         SummaryColumn{metric::kPeakMegabytes, "peak MB"}};
 
@@ -56,7 +58,7 @@ void say_groups(const SuiteResults& results, const std::vector<GroupSummary>& gr
   say_table(rows);
   if (groups.size() > kMostRows)
     say(fmt::format("  and {} more in summary.csv", groups.size() - kMostRows));
-  say("F1 and accuracy are means with 95% intervals; the other figures are medians.");
+  say("F1, accuracy and shares are means with 95% intervals; the other figures are medians.");
 }
 
 void say_calibration(const SuiteResults& results, const std::vector<GroupSummary>& groups) {
@@ -72,6 +74,27 @@ void say_calibration(const SuiteResults& results, const std::vector<GroupSummary
         pooled.expected_error(),
         precision ? fmt::format("; {:.1f}% of edges given 0.9 or more are real", 100 * *precision)
                   : ""));
+  }
+}
+
+void say_influence(const SuiteResults& results) {
+  for (const std::string& strategy : results.strategies) {
+    int tested = 0;
+    double found = 0;
+    double linked = 0;
+    for (const RunRow& row : results.rows) {
+      const ByName<double>& metrics = row.scores.metrics;
+      const auto verdict = metrics.find(metric::kInfluenceFound);
+      const auto pairs = metrics.find(metric::kPairsLinked);
+      if (row.strategy != strategy || verdict == metrics.end() || pairs == metrics.end()) continue;
+      ++tested;
+      found += verdict->second;
+      linked += pairs->second;
+    }
+    if (tested == 0) continue;
+    say(fmt::format(
+        "{}: influence found (p <= 0.05) in {} of {} ({:.1f}%); {:.2f}% of pairs linked.", strategy,
+        found, counted(tested, "run"), 100 * found / tested, 100 * linked / tested));
   }
 }
 
@@ -95,6 +118,7 @@ int say_suite(const SuiteResults& results) {
     const SuiteSummary summary = summarise(results);
     say_groups(results, summary.groups);
     say_calibration(results, summary.groups);
+    say_influence(results);
   }
   if (cut > 0) warn(fmt::format("the time budget cut {} short", counted(cut, "run")));
   if (failed == 0) return kExitDone;

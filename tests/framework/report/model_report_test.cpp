@@ -136,7 +136,8 @@ TEST_F(ModelReport, TheTrueModelFitsItsDataInTheUsersUnits) {
   Trajectory& trajectory = panel.trajectories[0];
   trajectory.centre = 50;
   trajectory.scale = 10;
-  const Fit fit = fit_of(panel, Scaling::kRobust, dynamics());
+  stored.scaling = Scaling::kRobust;
+  const Fit fit = fit_of(panel, stored, registry.candidates());
   const FittedTrajectory& fitted = fit.trajectories.at(0);
   EXPECT_DOUBLE_EQ(fitted.observed.states[0][0], 50 + 10 * trajectory.states[0][0]);
   EXPECT_EQ(fitted.free_run, fitted.observed.states);

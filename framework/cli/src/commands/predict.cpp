@@ -1,4 +1,5 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -8,6 +9,7 @@
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/experiment/folder.hpp"
+#include "opinfer/experiment/problem.hpp"
 #include "opinfer/report/prediction_report.hpp"
 #include "prediction_request.hpp"
 #include "setting_flags.hpp"
@@ -29,7 +31,8 @@ void refuse_to_replace(const Configuration& configuration) {
   for (const std::string& name : prediction_files()) {
     const std::filesystem::path file = configuration.out / name;
     std::error_code error;
-    if (equivalent(file, configuration.predict.from, error)) {
+    if (equivalent(file, configuration.predict.from, error) ||
+        equivalent(file, configuration.predict.inputs, error)) {
       throw InputError(
           fmt::format("{} is an input, and the prediction would replace it; choose "
                       "another --out",
@@ -41,20 +44,6 @@ void refuse_to_replace(const Configuration& configuration) {
                     "prediction with --force",
                     file.string()));
   }
-}
-
-// The rules of the model and of its samples.
-RuleSet checked_rules(const StoredModel& stored, const Registry& registry,
-                      const std::filesystem::path& source) try {
-  RuleSet rules = registry.rules_of(stored.estimate.model, stored.rule_options);
-  for (const Model& sample : stored.estimate.samples) {
-    for (LoadedRule& rule : registry.rules_of(sample, stored.rule_options))
-      rules.push_back(std::move(rule));
-  }
-  const Dynamics checked(stored.estimate.model, rules);
-  return rules;
-} catch (const InputError& error) {
-  throw InputError(fmt::format("{}: {}", source.string(), error.what()));
 }
 
 void warn_of_weaknesses(const StoredModel& stored, const State& start) {
@@ -74,9 +63,9 @@ void warn_of_weaknesses(const StoredModel& stored, const State& start) {
       names, absent > kMostNamed ? fmt::format(" and {} more", absent - kMostNamed) : ""));
 }
 
-void say_prediction(const Prediction& prediction, const std::string& origin) {
+void say_prediction(const Prediction& prediction) {
   constexpr std::size_t kMostListed = 30;
-  say(wrapped(fmt::format("Predicted from {}.", origin)));
+  if (!prediction.topic.empty()) say(fmt::format("\nTopic '{}'", printable(prediction.topic)));
   if (prediction.undisturbed)
     say(wrapped(fmt::format("Intervention: {}.", describe_intervention(prediction))));
   for (const std::string& line : describe_outcome(prediction)) say(wrapped(line));
@@ -89,6 +78,14 @@ void say_prediction(const Prediction& prediction, const std::string& origin) {
   if (agents > kMostListed) {
     say(fmt::format("  and {} more; with --out, long_run.csv has all", agents - kMostListed));
   }
+}
+
+void say_assumptions(const PredictionTask& task, bool goes_on) {
+  say(wrapped(fmt::format("Predicted from {}.", task.origin)));
+  if (task.unstated_inputs.empty()) return;
+  say(wrapped(fmt::format("These inputs {}: {}. --future-inputs or --hold-input can set them.",
+                          goes_on ? "stay at their last recorded values" : "are taken not to act",
+                          fmt::join(task.unstated_inputs, ", "))));
 }
 
 int run_prediction(const Arguments& arguments) {
@@ -105,15 +102,23 @@ int run_prediction(const Arguments& arguments) {
   }
   const Results results = load_results(configuration.predict.model);
   const RuleSet rules =
-      checked_rules(results.stored, experiment.registry(), configuration.predict.model);
+      rules_to_run(results.stored, experiment.registry(), configuration.predict.model);
   const PredictionTask task = prediction_task(configuration, results);
 
-  Prediction prediction;
-  with_threads(configuration.threads,
-               [&] { prediction = predict(results.stored.estimate, rules, task.request); });
-  if (folder) write_prediction(folder->path(), prediction, task.history);
-  say_prediction(prediction, task.origin);
-  warn_of_weaknesses(results.stored, prediction.projection.forecast.states.front());
+  std::vector<Prediction> predictions;
+  std::vector<std::vector<State>> histories;
+  for (const TopicTask& topic : task.topics) {
+    with_threads(configuration.threads, [&] {
+      predictions.push_back(predict(results.stored.estimate, rules, topic.request));
+    });
+    predictions.back().topic = topic.topic;
+    predictions.back().answers = results.stored.variables.answers;
+    histories.push_back(topic.history);
+  }
+  if (folder) write_predictions(folder->path(), predictions, histories);
+  say_assumptions(task, configuration.predict.from.empty());
+  std::ranges::for_each(predictions, say_prediction);
+  warn_of_weaknesses(results.stored, predictions.front().projection.forecast.states.front());
   if (folder)
     say(fmt::format("\nWrote the tables and prediction.html to {}", folder->path().string()));
   return kExitDone;
@@ -129,6 +134,7 @@ const bool kPredictAdded = add_command(
      .flags = predict_flags(),
      .examples = {"opinfer predict learned",
                   "opinfer predict learned --from start.csv --steps 50 --out forecast",
+                  "opinfer predict learned --future-inputs campaign.csv",
                   "opinfer predict learned --hold ann=1 --cut bob,cy --out what_if"},
      .run = run_prediction});
 

@@ -60,18 +60,24 @@ int simulate(const Arguments& arguments) {
   if (!configuration.force) folder.refuse_earlier_result(files);
 
   const Problem problem = make_problem(configuration, experiment.registry());
-  if (!problem.truth || !problem.truth->dynamics) throw std::logic_error("no model was generated");
-  StoredModel truth{.estimate = {.model = problem.truth->dynamics->model()},
-                    .rule_options = configuration.rule_options,
-                    .seed = configuration.seed,
-                    .directed = !is_symmetric(problem.truth->network),
-                    .data = problem.data.summary};
+  if (!problem.truth || !(problem.whole || problem.truth->dynamics)) {
+    throw std::logic_error("no model was generated");
+  }
+  // Hidden agents stay in the files, without opinions, so that the truth is whole.
+  const Panel& panel = problem.whole ? problem.whole->panel : problem.data.panel;
+  StoredModel truth{
+      .estimate = {problem.whole ? problem.whole->model : problem.truth->dynamics->model()},
+      .rule_options = configuration.rule_options,
+      .seed = configuration.seed,
+      .directed = !is_symmetric(problem.truth->network),
+      .data = problem.data.summary,
+      .variables = variables_of(panel)};
   for (const LoadedRule& rule : population_rules(configuration, experiment.registry())) {
     truth.rules.push_back(rule.info.name);
   }
   folder.clear_for_model();
-  write_panel(folder.path() / kOpinionsFile, problem.data.panel);
-  save_results(folder.path(), truth, problem.data.panel);
+  write_panel(folder.path() / kOpinionsFile, panel);
+  save_results(folder.path(), truth, panel);
 
   for (const std::string& line : problem.notes) say(line + ".");
   for (const Warning& warning : problem.data.warnings) warn(warning.message);

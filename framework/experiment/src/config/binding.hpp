@@ -35,6 +35,8 @@ struct Binding {
 // names, and by those in target.variants.
 std::vector<Binding> bind_settings(Configuration& target, const Registry& registry);
 
+void bind_disturbance_settings(GeneratorOptions& target, std::vector<Binding>& table);
+
 // The settings that plugins declare.
 void bind_plugin_settings(Configuration& target, const Registry& registry,
                           std::vector<Binding>& table);

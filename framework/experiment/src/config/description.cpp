@@ -203,6 +203,7 @@ Configuration configuration_of(const Statements& statements, const Picks& picks,
   for (const auto& [path, statement] : statements) {
     const Binding& binding = *find_binding(table, path);
     const auto pick = picks.find(path);
+    configuration.places[path] = statement.place;
     for (const std::string& text : statement.values[pick == picks.end() ? 0 : pick->second]) {
       binding.store(path, statement.located(binding, text));
     }

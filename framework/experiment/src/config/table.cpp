@@ -239,6 +239,11 @@ void bind_prediction(PredictOptions& p, TableBuilder& t) {
   t.last().type = Setting::Type::kEdge;
   t.add(&p.cut_one_way, {"predict.cut_one_way", "--cut-one-way", "A,B", "B no longer sees A"});
   t.last().type = Setting::Type::kEdge;
+  t.add(&p.inputs,
+        {"predict.future_inputs", "--future-inputs", "FILE",
+         "The inputs to come: a table with the header step,INPUT,... or step,agent,INPUT,..."});
+  t.add(&p.held_inputs,
+        {"predict.hold_input.*", "--hold-input", "INPUT=VALUE", "Keep an input at a value"});
   t.add(&p.level,
         {"predict.level", "--level", "P", "The share of futures within a band", {0.01, 0.99}});
   t.add(&p.horizon,
@@ -265,6 +270,7 @@ std::vector<Binding> bind_settings(Configuration& target, const Registry& regist
   bind_learning(target, registry, builder);
   bind_data(target, builder);
   bind_generator(target.generate, builder);
+  bind_disturbance_settings(target.generate, builder.table);
   bind_knowledge(target.known, registry, builder);
   bind_graph_files(target.graph_files, builder);
   bind_plugin_settings(target, registry, builder.table);

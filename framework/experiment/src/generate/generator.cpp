@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "generate/disturbances.hpp"
 #include "generate/population.hpp"
+#include "generate/recording.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/io/limits.hpp"
 #include "opinfer/plugin/dynamics.hpp"
@@ -14,24 +17,39 @@ namespace opinfer {
 namespace {
 
 // Each purpose has its own stream, so that no setting disturbs what another one draws.
-enum Stream : std::uint64_t { kPopulation, kAgents, kInitial, kProcess, kObservation, kDropouts };
+enum Stream : std::uint64_t {
+  kPopulation,
+  kAgents,
+  kInitial,
+  kProcess,
+  kObservation,
+  kDropouts,
+  kDisturbances,
+  kInputs,
+  kHabits,
+  kHidden
+};
 constexpr std::uint64_t kGeneratorLabel = 0x67656e6572617465;  // Apart from a learner's streams.
 constexpr int kAdmissionAttempts = 50;
 
 int agent_count(const GeneratorOptions& options) {
   constexpr int kPapersAgents = 20;
-  const int agents =
-      options.network ? options.network->size() : options.agents.value_or(kPapersAgents);
-  if (options.agents.value_or(agents) != agents) {
+  const int agents = options.network ? options.network->size()
+                                     : options.agents.value_or(kPapersAgents) + options.hidden;
+  if (options.agents.value_or(agents - options.hidden) != agents - options.hidden) {
     throw InputError(
         fmt::format("'generate.agents' is {}, but the graph file has {} nodes; remove it",
                     options.agents.value_or(agents), agents));
   }
-  if (agents < 2) throw InputError("a group needs at least two agents");
+  if (agents - options.hidden < 2)
+    throw InputError("a group needs at least two agents who are recorded");
+  limits::check(agents, limits::kAgents, "generate", "agents", "hide fewer");
   const std::int64_t steps = std::int64_t{options.steps} * options.trajectories;
   limits::check(steps, limits::kSteps, "generate", "steps", "use fewer steps or trajectories");
   limits::check(steps * agents, limits::kOpinions, "generate", "opinions",
                 "use fewer agents, steps or trajectories");
+  limits::check(steps * agents * (options.disturbances.signals + options.disturbances.treatments),
+                limits::kOpinions, "generate", "values of inputs", "use fewer inputs");
   if (!(options.initial.low < options.initial.high)) {
     throw InputError(
         "'generate.initial' must be a range such as -1..1; with one value nobody moves");
@@ -58,6 +76,7 @@ class Generator {
     }
     model_.agents.resize(agents_);
     first_initial_ = draw_initial(0);
+    model_.disturbances = generate::draw_disturbances(options, agents_, root_.fork(kDisturbances));
   }
 
   const Model& model() const { return model_; }
@@ -65,25 +84,22 @@ class Generator {
   Trajectory observe(int k, const Dynamics& dynamics) {
     Trajectory trajectory = run(dynamics, k == 0 ? first_initial_ : draw_initial(k), k);
     if (options_.trajectories > 1) trajectory.name = std::to_string(k + 1);
-    Random noise = root_.fork(kObservation).fork(k);
-    Random dropouts = root_.fork(kDropouts).fork(k);
-    for (State& state : trajectory.states) {
-      const bool is_first = &state == trajectory.states.data();
-      for (double& opinion : state) {
-        if (options_.observation_noise > 0) opinion += options_.observation_noise * noise.normal();
-        if (options_.decimals) opinion = rounded(opinion, *options_.decimals);
-        if (!is_first && dropouts.chance(options_.missing)) opinion = kMissing;
-      }
-    }
+    generate::write_down(trajectory, options_,
+                         {root_.fork(kObservation).fork(k), root_.fork(kDropouts).fork(k),
+                          root_.fork(kHabits).fork(k)});
     return trajectory;
   }
 
- private:
-  static double rounded(double value, int decimals) {
-    const double unit = std::pow(10.0, std::abs(decimals));
-    return (decimals < 0 ? std::round(value / unit) * unit : std::round(value * unit) / unit) + 0.0;
+  std::vector<int> draw_hidden() const {
+    std::vector<int> agents(agents_);
+    std::iota(agents.begin(), agents.end(), 0);
+    root_.fork(kHidden).shuffle(agents);
+    agents.resize(options_.hidden);
+    std::ranges::sort(agents);
+    return agents;
   }
 
+ private:
   // The agents are drawn to suit the first initial state; later ones are drawn to suit the agents.
   State draw_initial(int trajectory) {
     Random random = root_.fork(kInitial).fork(trajectory);
@@ -127,17 +143,18 @@ class Generator {
   Trajectory run(const Dynamics& dynamics, const State& initial, int k) const {
     constexpr double kDiverged = 1e100;
     Random noise = root_.fork(kProcess).fork(k);
-    Trajectory trajectory{.states = {initial}};
+    Trajectory trajectory{
+        .states = {initial},
+        .inputs = generate::draw_inputs(options_, agents_, root_.fork(kInputs).fork(k))};
+    const Stepping stepping{&noise, options_.process_noise, k, {initial}};
     for (int t = 0; t < options_.steps; ++t) {
-      State next = dynamics.step(trajectory.states.back(), initial);
-      for (double& opinion : next) {
-        if (options_.process_noise > 0) opinion += options_.process_noise * noise.normal();
+      dynamics.advance({&trajectory, 1}, stepping);
+      for (const double opinion : trajectory.states.back()) {
         if (std::abs(opinion) < kDiverged) continue;
         throw InputError(
             fmt::format("the opinions diverge beyond {} by step {}; use fewer 'generate.steps'",
                         kDiverged, t + 1));
       }
-      trajectory.states.push_back(std::move(next));
     }
     return trajectory;
   }
@@ -156,9 +173,14 @@ Instance generate_instance(const GeneratorOptions& options, const RuleSet& rules
                            std::uint64_t seed) {
   Generator generator(options, rules, seed);
   const Dynamics dynamics(generator.model(), rules);
-  Instance instance{generator.model(), {.agents = generator.model().names}};
+  Instance instance{generator.model(),
+                    {.agents = generator.model().names, .inputs = generate::input_names(options)},
+                    generator.draw_hidden()};
   for (int k = 0; k < options.trajectories; ++k) {
     instance.panel.trajectories.push_back(generator.observe(k, dynamics));
+    for (State& state : instance.panel.trajectories.back().states) {
+      for (const int agent : instance.hidden) state[agent] = kMissing;
+    }
   }
   return instance;
 }

@@ -155,11 +155,28 @@ Population populate_signed(const GeneratorOptions& options, const Network& netwo
   return population;
 }
 
+Population populate_independent(const GeneratorOptions& options, std::vector<Share> shares,
+                                int agents, Random& random) {
+  if (options.network) {
+    throw InputError("'generate.independent' leaves no use for a graph file; keep one");
+  }
+  std::erase_if(shares, [](const Share& share) { return needs_negative(share.rule); });
+  if (shares.empty()) {
+    throw InputError(
+        "these rules need negative edges, but 'generate.independent' allows none; add another "
+        "rule");
+  }
+  Population population{Graph(agents), deal_rules(shares, agents)};
+  random.shuffle(population.rules);
+  return population;
+}
+
 }  // namespace
 
 Population draw_population(const GeneratorOptions& options, const RuleSet& rules, int agents,
                            Random& random) {
   const std::vector<Share> shares = shares_of(options, rules);
+  if (options.independent) return populate_independent(options, shares, agents, random);
   if (options.network) {
     const bool is_signed =
         std::ranges::any_of(options.network->edges, [](const Edge& edge) { return edge.sign < 0; });

@@ -7,6 +7,34 @@
 namespace opinfer {
 namespace {
 
+// What a learner could know of a group with hidden agents: the others, and the edges among them.
+void leave_out_hidden(const Instance& instance, Problem& problem) {
+  const auto is_hidden = [&](int agent) {
+    return std::ranges::binary_search(instance.hidden, agent);
+  };
+  const auto keep_recorded = [&](auto& by_agent) {
+    std::remove_reference_t<decltype(by_agent)> kept;
+    for (int i = 0; i < by_agent.size(); ++i) {
+      if (!is_hidden(i)) kept.push_back(by_agent[i]);
+    }
+    by_agent = std::move(kept);
+  };
+  Panel& panel = problem.data.panel;
+  keep_recorded(panel.agents);
+  for (Trajectory& trajectory : panel.trajectories) {
+    std::ranges::for_each(trajectory.states, keep_recorded);
+    std::ranges::for_each(trajectory.traits, keep_recorded);
+    for (std::vector<State>& input : trajectory.inputs) std::ranges::for_each(input, keep_recorded);
+  }
+  NetworkData graph{.network = network_of(instance.model)};
+  for (const AgentModel& agent : instance.model.agents) graph.rules.push_back(agent.rule);
+  for (const int agent : instance.hidden) {
+    problem.data.silent_agents.push_back(instance.model.names[agent]);
+  }
+  remove_nodes(graph, problem.data.silent_agents);
+  problem.truth = {std::move(graph.network), std::move(graph.rules)};
+}
+
 void generate_problem(const Configuration& configuration, const Registry& registry,
                       Problem& problem) {
   GeneratorOptions options = configuration.generate;
@@ -17,8 +45,10 @@ void generate_problem(const Configuration& configuration, const Registry& regist
   const RuleSet rules = population_rules(configuration, registry);
   Instance instance = generate_instance(options, rules, configuration.seed);
   problem.truth = truth_of(instance.model, rules, options.initial);
-  problem.data.summary = summarise(instance.panel);
+  if (!instance.hidden.empty()) problem.whole = instance;
   problem.data.panel = std::move(instance.panel);
+  if (problem.whole) leave_out_hidden(*problem.whole, problem);
+  problem.data.summary = summarise(problem.data.panel);
 }
 
 void add_what_is_known(const Configuration& configuration, const Registry& registry,

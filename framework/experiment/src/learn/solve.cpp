@@ -121,6 +121,12 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
 
   estimate.warnings.insert(estimate.warnings.begin(), problem.data.warnings.begin(),
                            problem.data.warnings.end());
+  if (request.knowledge.rules.size() < problem.knowledge.rules.size()) {
+    estimate.warnings.push_back(
+        {"known_rules_ignored", "The strategy '" + loaded.info.name +
+                                    "' fits one predictor to everyone, so --agent-rule "
+                                    "('known.rules') has no effect on it."});
+  }
   if (!estimate.finished &&
       std::ranges::count(estimate.warnings, "unfinished", &Warning::code) == 0) {
     estimate.warnings.push_back(
@@ -132,7 +138,8 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
     request.progress = [&](std::string_view stage, double fraction) {
       monitor.progress(std::string("held-out refit: ").append(stage), fraction);
     };
-    const HeldOutResult held_out = held_out_forecast(*loaded.strategy, request);
+    const HeldOutResult held_out = held_out_forecast(
+        *loaded.strategy, request, {.no_network = loaded.info.learns_disturbances});
     solution.stored.held_out = held_out.forecast;
     add_warnings(estimate.warnings, held_out.warnings);
   }

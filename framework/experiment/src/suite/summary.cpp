@@ -12,7 +12,8 @@ namespace {
 using RowsByRepeat = std::map<int, const RunRow*>;
 
 constexpr std::array kComparedMetrics = {metric::kF1, metric::kRuleAccuracy,
-                                         metric::kPredictionRmse, metric::kHeldOutRmse};
+                                         metric::kPredictionRmse, metric::kHeldOutRmse,
+                                         metric::kHeldOutLogLoss};
 
 double t_quantile_95(int count) { return quantile(boost::math::students_t(count - 1), 0.975); }
 

@@ -43,6 +43,7 @@ std::optional<Figure> trace_figure(const Estimate& estimate, int trace, const Ru
 std::optional<Figure> parameter_figure(const Estimate& estimate, const RuleStyles& styles);
 
 Figure trajectory_figure(const Fit& fit, const RuleStyles& styles);
+Figure state_figure(const Fit& fit);  // The same for discrete states.
 std::optional<Figure> agent_fit_figure(const Fit& fit, const RuleStyles& styles);
 Figure held_out_figure(const HeldOutForecast& forecast, Scaling scaling);
 

@@ -6,51 +6,42 @@
 namespace opinfer::report {
 namespace {
 
-void run_model(const Dynamics& dynamics, FittedTrajectory& fitted) {
-  constexpr double kRunaway = 1e50;  // Stays clear of overflow in a rule's arithmetic.
-  const std::vector<State>& observed = fitted.observed.states;
-  const State anchors = fitted.observed.anchors();
-  fitted.one_step = {State(anchors.size(), kMissing)};
-  fitted.free_run = {observed.front()};
-  for (int t = 1; t < observed.size(); ++t) {
-    fitted.one_step.push_back(dynamics.step(observed[t - 1], anchors));
-    State next = dynamics.step(fitted.free_run.back(), anchors);
-    for (int i = 0; i < next.size(); ++i) {
-      const bool comes_or_goes = is_missing(next[i]) || is_missing(observed[t][i]);
-      next[i] = comes_or_goes ? observed[t][i] : std::clamp(next[i], -kRunaway, kRunaway);
-    }
-    fitted.free_run.push_back(std::move(next));
-  }
-}
-
-double one_step_error(const std::vector<FittedTrajectory>& trajectories, int agent) {
-  double squares = 0;
+double one_step_error(const Fit& fit, int agent) {
+  double losses = 0;
   int count = 0;
-  for (const FittedTrajectory& fitted : trajectories) {
+  for (const FittedTrajectory& fitted : fit.trajectories) {
     for (int t = 0; t < fitted.one_step.size(); ++t) {
       const double error = fitted.one_step[t][agent] - fitted.observed.states[t][agent];
       if (is_missing(error)) continue;
-      squares += error * error;
+      losses += fitted.probability.empty() ? error * error : log_loss(fitted.probability[t][agent]);
       ++count;
     }
   }
-  return count > 0 ? std::sqrt(squares / count) : kMissing;
+  if (count == 0) return kMissing;
+  return fit.is_discrete() ? losses / count : std::sqrt(losses / count);
 }
 
 }  // namespace
 
-Fit fit_of(const Panel& panel, Scaling scaling, const std::optional<Dynamics>& dynamics) {
-  Fit fit{panel.agents};
-  for (const Trajectory& trajectory : panel.trajectories) {
-    if (trajectory.states.empty()) continue;
-    fit.trajectories.push_back({trajectory});
-    if (dynamics) run_model(*dynamics, fit.trajectories.back());
+Fit fit_of(const Panel& panel, const StoredModel& stored, const RuleSet& rules) {
+  Fit fit{.agents = panel.agents, .topics = panel.topics};
+  const std::span<const double> states = states_in(stored.estimate.model.agents.front());
+  if (!states.empty()) {
+    fit.states.levels.assign(states.begin(), states.end());
+    if (fit.states.levels == panel.answers.levels) fit.states = panel.answers;
   }
-  for (int i = 0; i < panel.size(); ++i) fit.errors.push_back(one_step_error(fit.trajectories, i));
+  std::vector<Replay> replays(panel.trajectories.size());
+  if (!rules.empty()) replays = replay(stored.estimate, rules, panel);
+  for (int k = 0; k < replays.size(); ++k) {
+    if (panel.trajectories[k].states.empty()) continue;
+    fit.trajectories.push_back({std::move(replays[k]), panel.trajectories[k]});
+  }
+  for (int i = 0; i < panel.size(); ++i) fit.errors.push_back(one_step_error(fit, i));
+  if (fit.is_discrete()) return fit;
   for (FittedTrajectory& fitted : fit.trajectories) {
-    const Units units = units_of(fitted.observed, scaling);
-    for (auto* states : {&fitted.observed.states, &fitted.one_step, &fitted.free_run}) {
-      for (State& state : *states) state = units.to_user(std::move(state));
+    const Units units = units_of(fitted.observed, stored.scaling);
+    for (auto* course : {&fitted.observed.states, &fitted.one_step, &fitted.free_run}) {
+      for (State& state : *course) state = units.to_user(std::move(state));
     }
   }
   return fit;

@@ -1,30 +1,32 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "opinfer/core/panel.hpp"
-#include "opinfer/io/scaling.hpp"
-#include "opinfer/plugin/dynamics.hpp"
+#include "opinfer/analysis/replay.hpp"
+#include "opinfer/io/stored_model.hpp"
 
 namespace opinfer::report {
 
 // One trajectory beside what the model makes of it, in the user's units. The model's states are
 // empty where its rules are not at hand.
-struct FittedTrajectory {
+struct FittedTrajectory : Replay {
   Trajectory observed;
-  std::vector<State> one_step;  // Each from the observed state before it.
-  std::vector<State> free_run;  // From the first state on; who joins, joins as observed.
 };
 
 struct Fit {
   std::vector<std::string> agents;
   std::vector<FittedTrajectory> trajectories;
-  std::vector<double> errors;  // Each agent's one-step RMSE, in the model's units; may be missing.
+  // Each agent's one-step RMSE in the model's units, or its log loss; may be missing.
+  std::vector<double> errors;
+  std::vector<std::string> topics;
+  AnswerScale states;  // Where the model is one of discrete states.
+
+  bool is_discrete() const { return !states.levels.empty(); }
 };
 
-Fit fit_of(const Panel& panel, Scaling scaling, const std::optional<Dynamics>& dynamics);
+// `rules` is empty where they are not at hand.
+Fit fit_of(const Panel& panel, const StoredModel& stored, const RuleSet& rules);
 
 // One agent's opinions over time.
 std::vector<double> course_of(const std::vector<State>& states, int agent);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "draw/raster.hpp"
 #include "draw/words.hpp"
 #include "model/figures.hpp"
 
@@ -31,8 +32,23 @@ Axis opinion_axis(const std::vector<State>& states, const std::vector<int>& agen
 }
 
 std::string named(std::string_view what, const Trajectory& trajectory, const Fit& fit) {
-  if (fit.trajectories.size() == 1) return std::string(what);
-  return fmt::format("{}: {}", what, shortened(trajectory.name, 28));
+  std::string title(what);
+  if (fit.trajectories.size() > trajectory.topic_count)
+    title += ": " + shortened(trajectory.name, 28);
+  if (!fit.topics.empty()) title += ", " + shortened(fit.topics[trajectory.topic], 16);
+  return title;
+}
+
+std::string note_on_sample(const Fit& fit, int agents, int trajectories) {
+  std::string note;
+  if (agents < fit.agents.size()) {
+    note += fmt::format(" These are {} of {} agents.", agents, fit.agents.size());
+  }
+  if (trajectories < fit.trajectories.size()) {
+    note += fmt::format(" These are the first {} of {} trajectories.", trajectories,
+                        fit.trajectories.size());
+  }
+  return note;
 }
 
 void draw_courses(const Plot& plot, const std::vector<State>& states,
@@ -84,14 +100,37 @@ Figure trajectory_figure(const Fit& fit, const RuleStyles& styles) {
 
   std::string caption = "A line is an agent; it breaks at a missing value or a wild outlier.";
   if (has_model) caption += " The model runs on its own from each agent's first opinion.";
-  if (agents.size() < fit.agents.size()) {
-    caption += fmt::format(" These are {} of {} agents.", agents.size(), fit.agents.size());
-  }
-  if (count < fit.trajectories.size()) {
-    caption +=
-        fmt::format(" These are the first {} of {} trajectories.", count, fit.trajectories.size());
-  }
+  caption += note_on_sample(fit, agents.size(), count);
   return {"trajectories", "Opinions over time", caption, std::move(canvas)};
+}
+
+Figure state_figure(const Fit& fit) {
+  const std::vector<int> agents = spread_indices(fit.agents.size(), kMostRasterRows);
+  const int count = std::min<int>(fit.trajectories.size(), kMostTrajectories / 2);
+  const bool has_model = !fit.trajectories.front().one_step.empty();
+  const double height = std::clamp(13.0 * agents.size(), 80.0, 330.0);
+  const Axis y = raster_axis(fit.agents, agents, height);
+  std::vector<PanelSpec> panels;
+  for (int k = 0; k < count; ++k) {
+    const Trajectory& observed = fit.trajectories[k].observed;
+    Axis x = time_axis(observed.times, observed.states.size(), 400);
+    x.range = {-0.5, observed.states.size() - 0.5};
+    panels.push_back({named("Observed", observed, fit), x, y});
+    if (has_model) panels.push_back({named("Forecast", observed, fit), x, y});
+  }
+  Canvas canvas;
+  add_legend(canvas, state_legend(fit.states));
+  const int columns = has_model ? 2 : 1;
+  const auto plots = add_panels(canvas, panels, {columns, height, true});
+  for (int p = 0; p < plots.size(); ++p) {
+    const FittedTrajectory& fitted = fit.trajectories[p / columns];
+    draw_raster(plots[p], p % columns == 0 ? fitted.observed.states : fitted.one_step, agents,
+                fit.states);
+  }
+  std::string caption = "A row is an agent, and a colour its state; white is missing.";
+  if (has_model) caption += " The forecast is the likeliest state, given the data one step before.";
+  caption += note_on_sample(fit, agents.size(), count);
+  return {"trajectories", "States over time", caption, std::move(canvas)};
 }
 
 std::optional<Figure> agent_fit_figure(const Fit& fit, const RuleStyles& styles) {

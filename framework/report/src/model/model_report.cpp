@@ -2,14 +2,15 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "draw/page.hpp"
 #include "draw/words.hpp"
 #include "model/figures.hpp"
 #include "model/findings.hpp"
 #include "opinfer/analysis/held_out.hpp"
-#include "opinfer/core/error.hpp"
 #include "opinfer/core/network.hpp"
+#include "opinfer/experiment/problem.hpp"
 #include "opinfer/io/findings.hpp"
 #include "opinfer/io/results.hpp"
 #include "opinfer/report/report.hpp"
@@ -85,7 +86,8 @@ void add_warnings(Page& page, std::vector<Warning> warnings) {
 
 std::vector<Row> agent_rows(const Estimate& estimate, const std::vector<double>& errors) {
   std::vector<Row> rows = {
-      {"Agent", "Rule", "Probability", "Neighbours", "Self weight", "Parameters", "One-step RMSE"}};
+      {"Agent", "Rule", "Probability", "Neighbours", "Self weight", "Parameters",
+       states_in(estimate.model.agents.front()).empty() ? "One-step RMSE" : "One-step log loss"}};
   const AgentBelief no_belief;
   for (int i = 0; i < estimate.model.size(); ++i) {
     const AgentModel& agent = estimate.model.agents[i];
@@ -154,7 +156,7 @@ void add_network(Page& page, const Estimate& estimate, const RuleStyles& styles)
 }
 
 // Returns each agent's one-step error, where the data is at hand.
-std::vector<double> add_fit(Page& page, const Results& results, const Registry& registry,
+std::vector<double> add_fit(Page& page, const Results& results, const RuleSet& rules,
                             const RuleStyles& styles) {
   const StoredModel& stored = results.stored;
   page.heading("Fit");
@@ -163,21 +165,40 @@ std::vector<double> add_fit(Page& page, const Results& results, const Registry& 
     page.paragraph("The data is not stored beside this model, so no trajectories are drawn.");
     return {};
   }
-  std::optional<Dynamics> dynamics;
-  try {
-    dynamics.emplace(stored.estimate.model,
-                     registry.rules_of(stored.estimate.model, stored.rule_options));
-  } catch (const InputError& error) {
-    page.alert(
-        fmt::format("The fitted trajectories are left out: {}. With --plugin-dir, 'opinfer "
-                    "report' can load a rule that is missing.",
-                    error.what()));
+  if (rules.empty()) {
+    std::set<std::string> names;
+    for (const AgentModel& agent : stored.estimate.model.agents) names.insert(agent.rule);
+    page.alert(fmt::format(
+        "The fitted trajectories are left out, since not all of the model's rules ({}) are loaded. "
+        "With --plugin-dir, 'opinfer report' can load one that is missing.",
+        joined({names.begin(), names.end()})));
   }
-  const Fit fit = fit_of(*results.panel, stored.scaling, dynamics);
+  const Fit fit = fit_of(*results.panel, stored, rules);
   if (fit.trajectories.empty()) return {};
+  if (fit.is_discrete()) {
+    page.figure(state_figure(fit));
+    return fit.errors;
+  }
   page.figure(trajectory_figure(fit, styles));
   page.figure(agent_fit_figure(fit, styles));
+  if (!rules.empty() && !stored.estimate.model.disturbances.empty()) {
+    page.paragraph(
+        "The model's lines include its disturbances. Of an unseen source, shock or level they know "
+        "only what the data before each step reveal, so they do not follow a shock as it strikes.");
+  }
   return fit.errors;
+}
+
+// None where one is not loaded. A model that cannot be run is refused, as it is by predict.
+RuleSet rules_at_hand(const StoredModel& stored, const Registry& registry,
+                      const std::filesystem::path& folder) {
+  const auto is_loaded = [&](const AgentModel& agent) {
+    return registry.rules().contains(agent.rule);
+  };
+  if (!std::ranges::all_of(stored.estimate.model.agents, is_loaded)) return {};
+  // The samples are not drawn, so their rules are not needed.
+  return rules_to_run({.estimate = {stored.estimate.model}, .rule_options = stored.rule_options},
+                      registry, folder / "model.json");
 }
 
 void add_record(Page& page, const StoredModel& stored) {
@@ -208,6 +229,7 @@ void write_model_report(const std::filesystem::path& folder, const Registry& reg
   const StoredModel& stored = results.stored;
   const Estimate& estimate = stored.estimate;
   const RuleStyles styles(stored);
+  const RuleSet rules = rules_at_hand(stored, registry, folder);
 
   Page page(fmt::format("{} model of {} agents", estimate.finished ? "Learned" : "Unfinished",
                         estimate.model.size()));
@@ -225,7 +247,8 @@ void write_model_report(const std::filesystem::path& folder, const Registry& reg
   page.figure(rule_probability_figure(estimate, styles));
   for (int k = 0; k < estimate.traces.size(); ++k) page.figure(trace_figure(estimate, k, styles));
   page.figure(parameter_figure(estimate, styles));
-  const std::vector<double> errors = add_fit(page, results, registry, styles);
+  add_shared_arrays(page, stored, rules);
+  const std::vector<double> errors = add_fit(page, results, rules, styles);
   page.heading("Tables");
   page.table("Agents", agent_rows(estimate, errors), "agents.csv");
   page.table("Edges", edge_rows(estimate), "edges.csv");

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "draw/plot.hpp"
+#include "draw/raster.hpp"
 #include "draw/words.hpp"
 #include "prediction/parts.hpp"
 
@@ -76,9 +77,60 @@ Axis forecast_axis(const std::vector<const Forecast*>& forecasts, const std::vec
   return linear_axis("opinion", values);
 }
 
+Figure state_forecast_figure(const Prediction& prediction, const std::vector<State>& history) {
+  const Forecast& main = prediction.projection.forecast;
+  std::vector<int> agents = by_influence(prediction.projection);
+  const std::size_t all = agents.size();
+  agents.resize(std::min<std::size_t>(all, kMostRasterRows));
+  const int past = std::min<int>(history.size(), std::max<int>(main.states.size(), 21));
+  const std::vector<State> recent(history.end() - past, history.end());
+  const AnswerScale states =
+      prediction.answers.levels == main.levels ? prediction.answers : AnswerScale{main.levels};
+
+  const Range steps{std::min(0, 1 - past) - 0.5, main.states.size() - 0.5};
+  Axis x = linear_axis("steps from the start of the forecast", {steps.low, steps.high}, 7);
+  x.range = steps;
+  std::erase_if(x.ticks, [&](const Tick& tick) {
+    return tick.value != std::round(tick.value) || !steps.contains(tick.value);
+  });
+  const double height = std::clamp(13.0 * agents.size(), 80.0, 400.0);
+  const Axis y = raster_axis(prediction.names, agents, height);
+  std::vector<PanelSpec> panels = {{"", x, y}};
+  if (prediction.undisturbed) panels = {{"Baseline", x, y}, {"With the intervention", x, y}};
+  Canvas canvas;
+  add_legend(canvas, state_legend(states));
+  const auto plots = add_panels(canvas, panels, {static_cast<int>(panels.size()), height, true});
+  for (int p = 0; p < plots.size(); ++p) {
+    const Forecast& shown =
+        prediction.undisturbed && p == 0 ? prediction.undisturbed->forecast : main;
+    draw_raster(plots[p], recent, agents, states, 1 - past);
+    draw_raster(plots[p], shown.states, agents, states, 0, certainty_of(shown));
+    plots[p].line({0.5, -kUnlimited}, {0.5, kUnlimited}, {kInk, 1, 1, true});
+  }
+  std::string caption =
+      "Right of the dashed line is each agent's likeliest state; the paler, the less sure.";
+  if (agents.size() < all)
+    caption += fmt::format(" These are {} of {} agents.", agents.size(), all);
+  return {"forecast", "Forecast", caption + " state_probabilities.csv has the numbers.",
+          std::move(canvas)};
+}
+
 }  // namespace
 
+std::vector<State> certainty_of(const Forecast& forecast) {
+  std::vector<State> certainty;
+  for (const std::vector<State>& by_level : forecast.probabilities) {
+    State& highest = certainty.emplace_back(by_level.front());
+    for (const State& shares : by_level) {
+      std::ranges::transform(highest, shares, highest.begin(), std::ranges::max);
+    }
+  }
+  return certainty;
+}
+
 Figure forecast_figure(const Prediction& prediction, const std::vector<State>& history) {
+  if (!prediction.projection.forecast.levels.empty())
+    return state_forecast_figure(prediction, history);
   const Forecast& main = prediction.projection.forecast;
   std::vector<int> agents = by_influence(prediction.projection);
   const std::size_t all = agents.size();

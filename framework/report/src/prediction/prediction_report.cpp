@@ -7,7 +7,9 @@
 
 #include "draw/axis.hpp"
 #include "draw/page.hpp"
+#include "draw/raster.hpp"
 #include "draw/words.hpp"
+#include "opinfer/core/check.hpp"
 #include "opinfer/io/output.hpp"
 #include "prediction/parts.hpp"
 
@@ -43,7 +45,7 @@ double mean_long_run_opinion(const Projection& projection) {
 
 const std::vector<std::string>& prediction_files() {
   static const std::vector<std::string> kFiles = {"forecast.csv", "long_run.csv", "outcome.csv",
-                                                  "prediction.html"};
+                                                  "prediction.html", "state_probabilities.csv"};
   return kFiles;
 }
 
@@ -52,7 +54,10 @@ std::string describe_intervention(const Prediction& prediction) {
   std::vector<std::string> parts;
   parts.reserve(scenario.held.size() + scenario.cut.size());
   for (const auto& [agent, opinion] : scenario.held) {
-    parts.push_back(fmt::format("{} is held at {}", prediction.names[agent], opinion));
+    const std::string value = prediction.answers.labels.empty()
+                                  ? fmt::format("{}", opinion)
+                                  : report::answer_text(prediction.answers, opinion);
+    parts.push_back(fmt::format("{} is held at {}", prediction.names[agent], value));
   }
   for (const auto& [source, target] : scenario.cut) {
     parts.push_back(
@@ -72,7 +77,7 @@ std::vector<std::string> describe_outcome(const Prediction& prediction) {
   };
   const Projection& projection = prediction.projection;
   std::vector<std::string> lines = {sentence_on(projection)};
-  if (prediction.undisturbed) {
+  if (prediction.undisturbed && projection.long_run.outcome != Outcome::kChance) {
     lines = {"Baseline: " + sentence_on(*prediction.undisturbed),
              "With the intervention: " + lines[0]};
     const double before = report::mean_long_run_opinion(*prediction.undisturbed);
@@ -84,19 +89,25 @@ std::vector<std::string> describe_outcome(const Prediction& prediction) {
   }
   if (projection.long_run.at_rest() && !projection.influence) {
     lines.emplace_back(
-        "Influence is not given: after a small nudge the group would not settle again.");
+        "Influence is not given: after a small nudge the group would not settle again, or the "
+        "group "
+        "is too large to nudge each agent in turn.");
   }
+  if (!prediction.disturbances.empty()) lines.push_back(describe_disturbances(prediction));
   return lines;
 }
 
 std::vector<std::vector<std::string>> prediction_rows(const Prediction& prediction) {
   const Projection& projection = prediction.projection;
-  const auto& [states, band] = projection.forecast;
+  const std::vector<State>& states = projection.forecast.states;
+  const std::optional<Band>& band = projection.forecast.band;
+  const std::vector<State> certainty = report::certainty_of(projection.forecast);
   const bool at_rest = projection.long_run.at_rest();
   const bool compared =
       at_rest && prediction.undisturbed && prediction.undisturbed->long_run.at_rest();
   std::vector<report::Row> rows = {{"agent", "start", fmt::format("step {}", states.size() - 1)}};
   if (band) rows[0].push_back(fmt::format("{:g}% band", 100 * prediction.request.forecast.level));
+  if (!certainty.empty()) rows[0].emplace_back("probability");
   if (at_rest) rows[0].emplace_back("long run");
   if (projection.influence) rows[0].emplace_back("influence");
   // Without a long run on both sides, the ends of the forecasts are compared.
@@ -108,13 +119,16 @@ std::vector<std::vector<std::string>> prediction_rows(const Prediction& predicti
                                : fmt::format("baseline step {}", undisturbed.size() - 1));
   }
 
-  const auto opinion = [](double value) { return fmt::format("{:.5g}", value); };
+  const auto opinion = [&](double value) {
+    return report::answer_text(certainty.empty() ? AnswerScale{} : prediction.answers, value);
+  };
   for (const int i : report::by_influence(projection)) {
     report::Row row = {prediction.names[i], opinion(states.front()[i]), opinion(states.back()[i])};
     if (band) {
       row.push_back(
           fmt::format("{} to {}", opinion(band->low.back()[i]), opinion(band->high.back()[i])));
     }
+    if (!certainty.empty()) row.push_back(fmt::format("{:.2f}", certainty.back()[i]));
     if (at_rest) row.push_back(opinion(projection.long_run.opinions[i]));
 
     if (projection.influence) {
@@ -131,16 +145,37 @@ std::vector<std::vector<std::string>> prediction_rows(const Prediction& predicti
 
 void write_prediction(const std::filesystem::path& folder, const Prediction& prediction,
                       const std::vector<State>& history) {
-  report::Page page("Prediction");
-  page.facts({{"Intervention", describe_intervention(prediction)}});
-  for (const std::string& line : describe_outcome(prediction)) page.paragraph(line);
-  page.figure(report::forecast_figure(prediction, history));
-  page.figure(report::influence_figure(prediction));
-  page.table("Agents", prediction_rows(prediction), "long_run.csv");
+  write_predictions(folder, {&prediction, 1}, {&history, 1});
+}
 
-  write_file(folder / "forecast.csv", report::forecast_csv(prediction));
-  write_file(folder / "long_run.csv", report::long_run_csv(prediction));
-  write_file(folder / "outcome.csv", report::outcome_csv(prediction));
+void write_predictions(const std::filesystem::path& folder, std::span<const Prediction> predictions,
+                       std::span<const std::vector<State>> histories) {
+  OPINFER_CHECK(!predictions.empty() && predictions.size() == histories.size());
+  report::Page page("Prediction");
+  page.facts({{"Intervention", describe_intervention(predictions.front())}});
+  for (int k = 0; k < predictions.size(); ++k) {
+    const Prediction& prediction = predictions[k];
+    const auto add = [&](std::optional<report::Figure> figure) {
+      if (figure && k > 0) figure->name += fmt::format("_{}", k + 1);
+      page.figure(figure);
+    };
+    if (!prediction.topic.empty()) page.heading(prediction.topic);
+    for (const std::string& line : describe_outcome(prediction)) page.paragraph(line);
+    add(report::forecast_figure(prediction, histories[k]));
+    add(report::influence_figure(prediction));
+    page.table("Agents", prediction_rows(prediction), "long_run.csv");
+  }
+
+  write_file(folder / "forecast.csv", report::forecast_csv(predictions));
+  write_file(folder / "long_run.csv", report::long_run_csv(predictions));
+  write_file(folder / "outcome.csv", report::outcome_csv(predictions));
+  const std::filesystem::path states = folder / "state_probabilities.csv";
+  if (predictions.front().projection.forecast.levels.empty()) {
+    std::error_code ignored;
+    std::filesystem::remove(states, ignored);
+  } else {
+    write_file(states, report::state_probabilities_csv(predictions));
+  }
   page.write(folder / "prediction.html");
 }
 

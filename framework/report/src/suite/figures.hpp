@@ -22,6 +22,7 @@ std::optional<Figure> calibration_figure(const SuiteView& suite);
 
 // Against the swept setting.
 std::optional<Figure> accuracy_figure(const SuiteView& suite);
+std::optional<Figure> influence_found_figure(const SuiteView& suite);
 std::optional<Figure> cost_figure(const SuiteView& suite);
 // Each strategy minus the first, on the same instances.
 std::optional<Figure> difference_figure(const SuiteView& suite, const Strategies& among);

@@ -127,7 +127,8 @@ std::optional<Figure> box_figure(const SuiteView& suite, const Strategies& among
   }
   PointPanels panels(
       suite,
-      {std::string(metric), metric == metric::kHeldOutRmse ? "Held-out error" : "Prediction error",
+      {std::string(metric),
+       metric == metric::kPredictionRmse ? "Prediction error" : "Held-out error",
        "A box holds the middle half of the runs, and its bar is the median. Whiskers "
        "reach the last run within 1.5 box lengths. Lower is better."},
       {}, error_axis(metric_label(metric), all), list_axis(names), 20 + 22.0 * names.size());

@@ -102,6 +102,7 @@ void add_comparison(Page& page, const SuiteView& suite, const Strategies& strate
   figures.push_back(roc_figure(suite, strategies));
   figures.push_back(box_figure(suite, strategies, metric::kPredictionRmse));
   figures.push_back(box_figure(suite, strategies, metric::kHeldOutRmse));
+  figures.push_back(box_figure(suite, strategies, metric::kHeldOutLogLoss));
   figures.push_back(rule_accuracy_figure(suite, strategies));
   if (!prefix.empty()) figures.push_back(difference_figure(suite, strategies));
   for (std::optional<Figure>& figure : figures) {
@@ -125,7 +126,11 @@ void add_suite_tables(Page& page, const SuiteView& suite) {
   page.table("Calibration", summary_rows(suite, {kCalibrationError, kConfidentPrecision}),
              "summary.csv");
   page.table("Held-out forecasts",
-             summary_rows(suite, {kHeldOutRmse, kNobodyMovesRmse, kTowardsMeanRmse}),
+             summary_rows(suite, {kHeldOutRmse, kNobodyMovesRmse, kTowardsMeanRmse, kNoNetworkRmse,
+                                  kHeldOutLogLoss, kNobodyMovesLogLoss, kHeldOutAccuracy}),
+             "summary.csv");
+  page.table("Is there influence?",
+             summary_rows(suite, {kInfluenceFound, kInfluencePValue, kPairsLinked, kSureEdges}),
              "summary.csv");
   page.table("Paired comparisons", comparison_rows(suite), "comparisons.csv");
 }
@@ -146,6 +151,7 @@ void write_suite_report(const std::filesystem::path& folder, const SuiteResults&
   page.heading("All strategies");
   page.figure(accuracy_figure(suite));
   add_comparison(page, suite, results.strategies, "");
+  page.figure(influence_found_figure(suite));
   page.figure(calibration_figure(suite));
   page.figure(cost_figure(suite));
   for (int k = 0; k < results.groups.size(); ++k) {

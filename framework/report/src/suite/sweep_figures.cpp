@@ -112,6 +112,17 @@ std::optional<Figure> accuracy_figure(const SuiteView& suite) {
                       {"accuracy", "Accuracy", "Means over the repeats, with 95% intervals."});
 }
 
+std::optional<Figure> influence_found_figure(const SuiteView& suite) {
+  const Measure share{unit_axis("share of runs with p ≤ 0.05"),
+                      [&](int point, const auto& strategy) {
+                        return suite.statistic(point, strategy, metric::kInfluenceFound);
+                      }};
+  return sweep_figure(suite, suite.having(metric::kInfluenceFound, suite.results().strategies),
+                      {share},
+                      {"influence_found", "Influence found",
+                       "Where nobody influences anybody, this should be 0.05 or less."});
+}
+
 std::optional<Figure> cost_figure(const SuiteView& suite) {
   const Strategies strategies = suite.having(metric::kSeconds, suite.results().strategies);
   Measure seconds{.statistic = [&](int point, const std::string& strategy) {

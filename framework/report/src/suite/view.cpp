@@ -90,6 +90,10 @@ std::string metric_label(std::string_view name) {
       {metric::kAuc, "edge AUC"},
       {metric::kPredictionRmse, "prediction RMSE"},
       {metric::kHeldOutRmse, "held-out RMSE"},
+      {metric::kNoNetworkRmse, "no network RMSE"},
+      {metric::kHeldOutLogLoss, "held-out log loss"},
+      {metric::kHeldOutAccuracy, "held-out accuracy"},
+      {metric::kInfluencePValue, "p-value"},
       {metric::kNobodyMovesRmse, "nobody moves RMSE"},
       {metric::kTowardsMeanRmse, "towards the mean RMSE"}};
   const auto found = kLabels.find(name);

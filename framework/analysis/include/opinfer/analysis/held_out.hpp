@@ -16,7 +16,7 @@ struct HoldOut {
 };
 
 // Hides the last fifth of each trajectory's steps or, where there are several trajectories and
-// all are short, the last fifth of the trajectories.
+// all are short, the last fifth of the trajectories. The topics of a discussion count as one.
 HoldOut hold_out(const Panel& data);
 
 struct HeldOutResult {
@@ -26,9 +26,15 @@ struct HeldOutResult {
   std::vector<Warning> warnings;
 };
 
+struct HeldOutOptions {
+  // Whether to refit once more, with every edge forbidden. See StrategyInfo::learns_disturbances.
+  bool no_network = false;
+};
+
 // Is the model any good? Refits the strategy, with less effort, on the early part of request.data,
 // and scores one-step forecasts of the rest.
-HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& request);
+HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& request,
+                                const HeldOutOptions& options = {});
 
 // One plain sentence on whether the model beats the baselines.
 std::string verdict(const HeldOutForecast& forecast);

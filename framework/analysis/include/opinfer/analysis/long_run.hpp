@@ -15,9 +15,10 @@ enum class Outcome {
   kCycle,
   kDivergence,
   kNotSettled,  // None of these within the horizon.
+  kChance,      // The rules leave moves to chance, so there is no single outcome.
 };
 
-// "consensus", "clusters", "disagreement", "cycle", "divergence" or "not_settled".
+// "consensus", "clusters", "disagreement", "cycle", "divergence", "not_settled" or "chance".
 std::string_view name_of(Outcome outcome);
 
 struct Cluster {
@@ -25,7 +26,7 @@ struct Cluster {
   std::vector<int> agents;
 };
 
-// Where the model leads without noise.
+// Where the model leads without noise, and with the disturbances that last.
 struct LongRun {
   Outcome outcome = Outcome::kNotSettled;
   int steps = 0;                  // Until the outcome was certain.
@@ -42,7 +43,8 @@ LongRun long_run(const ScenarioDynamics& dynamics, int horizon = kDefaultHorizon
 
 // How far the mean long-run opinion moves for each unit by which one agent's start, and its anchor
 // with it, is moved a little. Empty where the group does not come to rest, or rests on a knife's
-// edge. An agent who takes no part has kMissing.
+// edge, or where a large group has memory, topics or a pull to its mean. An agent who takes no part
+// has kMissing.
 std::optional<State> influence(const ScenarioDynamics& dynamics, const LongRun& run,
                                int horizon = kDefaultHorizon);
 

@@ -33,10 +33,17 @@ struct Prediction {
   PredictionRequest request;
   Projection projection;
   std::optional<Projection> undisturbed;  // Without the scenario's holds and cuts, if it has any.
+  std::vector<Disturbance::Kind> disturbances;  // The kinds that the model has.
+  // For those who show it: the name of the topic, if there are several, and the words for answers.
+  std::string topic;
+  AnswerScale answers;
 };
 
 Prediction predict(const Estimate& estimate, const RuleSet& rules,
                    const PredictionRequest& request);
+
+// What the long run does with the disturbances, in a sentence or two; empty where there are none.
+std::string describe_disturbances(const Prediction& prediction);
 
 // One plain sentence on the long-run outcome.
 std::string describe(const LongRun& run);

@@ -42,6 +42,8 @@ struct PredictOptions {
   ByName<std::string> held;              // By agent.
   std::vector<std::string> cut;          // Each a CSV row: A,B
   std::vector<std::string> cut_one_way;  // SOURCE,TARGET
+  std::filesystem::path inputs;          // A table of the inputs to come.
+  ByName<std::string> held_inputs;       // By input.
 };
 
 // A value for every setting: one point of an experiment's sweep. settings() describes the fields.
@@ -80,6 +82,8 @@ struct Configuration {
   bool report = true;
   bool force = false;
   bool quiet = false;
+
+  ByName<std::string> places;  // For messages, by path: the flag, or the file and line.
 };
 
 }  // namespace opinfer

@@ -12,6 +12,26 @@
 
 namespace opinfer {
 
+// What moves generated agents beside their rules. Each agent draws its coefficient uniformly from a
+// range, and 0..0 leaves the term out. See Disturbance::Kind.
+struct DisturbanceOptions {
+  Range momentum{0, 0};
+  Range trend{0, 0};
+  Range own_level{0, 0};
+  Range settling{0, 0};
+  Range source{0, 0};
+  int sources = 1;
+  double source_step = 0;  // The standard deviation of a source's move; 0 for a fixed one.
+  double shock = 0;        // Its standard deviation.
+  Range shock_reach{0.5, 1.5};
+  Range group_mean{0, 0};
+
+  int signals = 0;     // Inputs that all share, drawn at each time as an initial opinion is.
+  int treatments = 0;  // Inputs that are 0 or 1, by the toss of a coin for each agent and time.
+  Range input_effect{0.05, 0.15};
+  int input_lead = 0;
+};
+
 // The defaults give the paper's set-up.
 struct GeneratorOptions {
   std::optional<int> agents;  // 20, or as many as `network` has.
@@ -39,11 +59,20 @@ struct GeneratorOptions {
   double observation_noise = 0;
   std::optional<int> decimals;
   double missing = 0;
+
+  bool independent = false;  // Whether the group has no edge at all.
+  int hidden = 0;            // Agents who are not recorded. They come on top of `agents`.
+  DisturbanceOptions disturbances;
+  std::optional<int> answer_levels;  // Evenly spaced over `initial`.
+  double heaping = 0;                // The chance that an answer is a multiple of `heap`.
+  double heap = 0.5;
+  double unchanged = 0;  // The chance that an answer repeats the last one.
 };
 
 struct Instance {
   Model model;
-  Panel panel;  // As observed: with noise, rounding and missing values.
+  Panel panel;              // As observed: with noise, rounding and missing values.
+  std::vector<int> hidden;  // Rising. All the opinions of these agents are missing.
 };
 
 const std::vector<std::string>& graph_families();

@@ -24,6 +24,8 @@ struct Problem {
   // These two go into the LearnRequest. A study sets them for its groups.
   ByName<NormalLaw> population;
   double effort = 1;
+  // A generated instance with hidden agents, of which `data` and `truth` have only the others.
+  std::optional<Instance> whole;
 };
 
 // Reads the configuration's files, or generates the instance of its seed. Throws InputError.
@@ -35,6 +37,11 @@ Problem make_problem(PanelData data, const Configuration& configuration, const R
 // The strategy or variant called `name`, with its options. An empty name means the default.
 LoadedStrategy load_strategy(const Configuration& configuration, const Registry& registry,
                              const std::string& name);
+
+// The rules of a stored model and of its samples. Throws InputError, which names `source`, where
+// one is not loaded or an agent does not suit its rule.
+RuleSet rules_to_run(const StoredModel& stored, const Registry& registry,
+                     const std::filesystem::path& source);
 
 // The rules that generated agents follow.
 RuleSet population_rules(const Configuration& configuration, const Registry& registry);

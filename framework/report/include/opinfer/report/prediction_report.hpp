@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -8,13 +9,16 @@
 
 namespace opinfer {
 
-// The names of the files that write_prediction puts into its folder, beside figures/.
+// The names of the files that write_prediction may put into its folder, beside figures/.
 const std::vector<std::string>& prediction_files();
 
 // Writes the tables and the page, replacing earlier ones. `history` holds the observed states, in
 // the user's units, that lead up to the start; it may be empty.
 void write_prediction(const std::filesystem::path& folder, const Prediction& prediction,
                       const std::vector<State>& history = {});
+// The same for several topics, with a prediction and a history for each.
+void write_predictions(const std::filesystem::path& folder, std::span<const Prediction> predictions,
+                       std::span<const std::vector<State>> histories);
 
 // The holds and cuts in words, as in "ann is held at 1; bob no longer sees ann".
 std::string describe_intervention(const Prediction& prediction);

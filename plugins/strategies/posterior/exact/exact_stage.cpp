@@ -51,14 +51,6 @@ class ExactStage {
     }
   }
 
-  int open_count(int agent) const {
-    int count = 0;
-    for (int source = 0; source < problem_.size(); ++source) {
-      count += static_cast<int>(result_.pairs.at(source, agent) == EdgeStatus::kUnknown);
-    }
-    return count;
-  }
-
   bool applies(SearchKind kind, int agent) const {
     return std::ranges::any_of(problem_.agents[agent].rules, [&](int rule) {
       const RuleForm& form = problem_.forms.rules[rule];
@@ -84,7 +76,7 @@ class ExactStage {
     std::vector<std::pair<int, int>> waiting;  // (open pairs, agent), so that easy ones go first.
     for (int i = 0; i < problem_.size(); ++i) {
       if (result_.explained[i] || !problem_.agents[i].ever_moves() || !applies(kind, i)) continue;
-      const int open = open_count(i);
+      const int open = result_.pairs.open_count(i);
       const Tried tried = tried_[i][kind];
       const bool is_new = open != tried.open || (width > tried.width && open > 1);
       if (is_new && affordable(kind, i, open, width)) waiting.emplace_back(open, i);
@@ -99,11 +91,14 @@ class ExactStage {
       if (first >= patience && !any_explained_) break;
       std::vector<std::optional<Finding>> findings(std::min<int>(batch, waiting.size() - first));
       parallel_for(findings.size(), [&](int k) {
-        const Attempt attempt{problem_, result_.pairs, waiting[first + k].second, width};
-        tried_[attempt.agent][kind] = {open_count(attempt.agent), width};
+        const int agent = waiting[first + k].second;
+        const std::vector<int> candidates = result_.pairs.possible_sources(agent);
+        const Attempt attempt{problem_, result_.pairs, agent, width, candidates};
+        tried_[agent][kind] = {result_.pairs.open_count(agent), width};
         findings[k] = kind == kLinearSearch  ? explain_linear(attempt)
                       : kind == kGatedSearch ? explain_gated(attempt)
                                              : explain_general(attempt);
+        if (findings[k]) findings[k]->list_undecided(attempt);
       });
       for (int k = 0; k < findings.size(); ++k) {
         if (!findings[k]) continue;
@@ -121,19 +116,22 @@ class ExactStage {
   }
 
   void record(int agent, Finding finding) {
+    for (const auto [source, status] : result_.pairs.entries(agent)) {
+      if (is_present(status) && finding.rules_out(source))
+        result_.contradicted.insert(result_.contradicted.end(), {agent, source});
+    }
     for (auto [source, status] : finding.claims) {
       const bool may_be_negative =
           problem_.may_have_negative_edges(agent) &&
           (problem_.directed() || problem_.may_have_negative_edges(source));
       if (status == EdgeStatus::kNegative && !may_be_negative) status = EdgeStatus::kPresent;
       const EdgeStatus before = result_.pairs.at(source, agent);
-      if (before != EdgeStatus::kUnknown && is_present(before) != is_present(status)) {
+      if (before == EdgeStatus::kAbsent) {
         result_.contradicted.insert(result_.contradicted.end(), {agent, source});
       }
-      if (before == EdgeStatus::kUnknown || (before == EdgeStatus::kAbsent && is_present(status))) {
-        result_.pairs.set(source, agent, status);
-      }
+      if (!is_present(before)) result_.pairs.set(source, agent, status);
     }
+    result_.pairs.close(agent, finding.undecided);
     result_.explained[agent] = std::move(finding.neighbours);
     traceless_[agent] = std::move(finding.traceless);
   }

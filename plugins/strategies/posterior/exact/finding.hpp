@@ -7,6 +7,8 @@
 
 namespace opinfer::posterior {
 
+struct Attempt;
+
 // What follows once an agent's moves have been explained without error.
 struct Finding {
   struct Claim {
@@ -18,6 +20,11 @@ struct Finding {
   std::vector<Neighbour> neighbours;  // One set that explains it.
   std::vector<int> traceless;         // An edge from these would never have been used.
   bool is_far_fetched = false;        // Such a finding waits until no search gives another.
+  std::vector<int> undecided;         // The candidates without a claim, by rising index.
+
+  // Fills `undecided`. That implies the claims of absence, which are many, and so they are dropped.
+  void list_undecided(const Attempt& attempt);
+  bool rules_out(int source) const;  // Only after that.
 };
 
 // One attempt at one agent.
@@ -26,7 +33,12 @@ struct Attempt {
   const PairTable& pairs;
   int agent;
   int width;  // Of the beam.
+  // The sources to consider, by rising index. A finding rules out all others.
+  const std::vector<int>& candidates;
 
+  Attempt with_width(int other_width) const {
+    return {problem, pairs, agent, other_width, candidates};
+  }
   EdgeStatus status(int source) const { return pairs.at(source, agent); }
   // The error, in spreads, that rounding alone may cause in one row.
   double tolerance() const { return 2 * problem.units.resolution; }

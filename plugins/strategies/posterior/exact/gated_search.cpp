@@ -19,7 +19,7 @@ class GatedSearch {
   GatedSearch(const Attempt& attempt, const GatedMean& form)
       : attempt_(attempt),
         rows_(attempt.problem.agents[attempt.agent]),
-        candidates_(possible_sources(attempt.pairs, attempt.agent, attempt.problem.size())),
+        candidates_(attempt.candidates),
         gate_(attempt.problem, form, attempt.agent, candidates_),
         search_(attempt, candidates_,
                 [this](const Links& links, const Links& parent) { return score(links, parent); }) {}
@@ -96,7 +96,7 @@ class GatedSearch {
 
   const Attempt& attempt_;
   const AgentRows& rows_;
-  std::vector<int> candidates_;
+  const std::vector<int>& candidates_;
   Gate gate_;
   SetSearch search_;
   Links parent_;

@@ -15,8 +15,7 @@ std::optional<Finding> explain_with(const Attempt& attempt, int rule) {
   const int rows = problem.agents[attempt.agent].size();
   const double tolerance = std::max(attempt.tolerance(), kIterativeTolerance);
   const bool is_signed = problem.forms.rules[rule].takes_negative();
-  const std::vector<int> candidates =
-      possible_sources(attempt.pairs, attempt.agent, problem.size());
+  const std::vector<int>& candidates = attempt.candidates;
   GeneralFits fits(problem, attempt.agent, rule);
 
   const auto fit = [&](const Links& links) -> const GeneralFit* {

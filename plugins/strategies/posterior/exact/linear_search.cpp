@@ -59,7 +59,7 @@ class LinearSearch {
   explicit LinearSearch(const Attempt& attempt)
       : attempt_(attempt),
         design_(attempt.problem, attempt.agent,
-                possible_sources(attempt.pairs, attempt.agent, attempt.problem.size())),
+                attempt.candidates),
         system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::all)),
         change_(system_.rightCols(1)),
         tolerance_(attempt.tolerance() * std::sqrt(system_.rows())),
@@ -210,7 +210,7 @@ class LinearSearch {
       sources.reserve(signs.size());
       for (const auto& [source, sign] : signs) sources.push_back(source);
       if (auto gated =
-              explain_gated({attempt_.problem, attempt_.pairs, attempt_.agent, 0}, sources))
+              explain_gated(attempt_.with_width(0), sources))
         return std::move(*gated);
     }
 
@@ -219,7 +219,7 @@ class LinearSearch {
     const bool is_signed = std::ranges::any_of(used, [](double weight) { return weight < 0; });
     constexpr int kMostCells = 4000;
     if (is_signed && design_.candidate_count() * system_.rows() <= kMostCells) {
-      if (auto gated = explain_gated({attempt_.problem, attempt_.pairs, attempt_.agent, 1})) {
+      if (auto gated = explain_gated(attempt_.with_width(1))) {
         return std::move(*gated);
       }
     }

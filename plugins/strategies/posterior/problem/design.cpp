@@ -64,14 +64,6 @@ void Design::terms(const RuleForm& form, const Links& links, std::vector<int>& i
   }
 }
 
-std::vector<int> possible_sources(const PairTable& pairs, int target, int agent_count) {
-  std::vector<int> sources;
-  for (int source = 0; source < agent_count; ++source) {
-    if (pairs.at(source, target) != EdgeStatus::kAbsent) sources.push_back(source);
-  }
-  return sources;
-}
-
 AgentModel linear_model(const Forms& forms, const RuleForm& form, std::vector<Neighbour> neighbours,
                         std::vector<double> coefficients) {
   constexpr double kLeastStrength = 1e-9;

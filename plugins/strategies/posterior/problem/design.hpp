@@ -45,9 +45,6 @@ struct Design {
   RowMatrix columns;
 };
 
-// The agents whose edge into `target` is not ruled out.
-std::vector<int> possible_sources(const PairTable& pairs, int target, int agent_count);
-
 // The model of a linear rule with these coefficients, moved into the rule's constraints.
 AgentModel linear_model(const Forms& forms, const RuleForm& form, std::vector<Neighbour> neighbours,
                         std::vector<double> coefficients);

@@ -7,26 +7,41 @@
 namespace opinfer::posterior {
 
 // What is settled about each ordered pair. Unless directed, both directions always agree.
+//
+// Only exceptions are stored. Any other pair is open, until its target is closed; from then on it
+// is absent. So memory grows with the edges and the doubts, and not with all pairs.
 class PairTable {
  public:
-  PairTable(int size, bool directed)
-      : size_(size), directed_(directed), status_(std::size_t{1} * size * size) {
-    for (int i = 0; i < size; ++i) set(i, i, EdgeStatus::kAbsent);
-  }
+  struct Entry {
+    int source;
+    EdgeStatus status;
+  };
 
-  EdgeStatus at(int source, int target) const { return status_[index(source, target)]; }
+  PairTable(int size, bool directed) : directed_(directed), entries_(size), closed_(size) {}
 
-  void set(int source, int target, EdgeStatus status) {
-    status_[index(source, target)] = status;
-    if (!directed_) status_[index(target, source)] = status;
-  }
+  EdgeStatus at(int source, int target) const;
+  void set(int source, int target, EdgeStatus status);
+  // Rules out every open pair into `target` but those from `spared`, which must rise.
+  void close(int target, const std::vector<int>& spared);
+
+  // The exceptions, by rising source. Every edge that is known to be present is among them.
+  const std::vector<Entry>& entries(int target) const { return entries_[target]; }
+  // The agents whose edge into `target` is not ruled out, by rising index.
+  std::vector<int> possible_sources(int target) const;
+  int possible_count(int target) const;
+  int open_count(int target) const;
 
  private:
-  std::size_t index(int from, int to) const { return static_cast<std::size_t>(to) * size_ + from; }
+  int size() const { return static_cast<int>(entries_.size()); }
+  bool is_open_by_default(int source, int target) const {
+    return source != target && !closed_[target] && (directed_ || !closed_[source]);
+  }
+  void store(int source, int target, EdgeStatus status);
 
-  int size_;
   bool directed_;
-  std::vector<EdgeStatus> status_;
+  std::vector<std::vector<Entry>> entries_;  // By target.
+  std::vector<bool> closed_;
+  int closed_count_ = 0;
 };
 
 inline EdgeStatus status_of_sign(int sign) {

@@ -1,9 +1,10 @@
 #include "problem/problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
@@ -38,6 +39,41 @@ std::vector<Situation> probes_of(const std::vector<AgentRows>& agents) {
   return probes;
 }
 
+// By agent, whom it ever saw, or unless directed was seen by. Empty without a log of that.
+std::vector<std::vector<int>> acquaintances_in(const Panel& panel, bool directed) {
+  const auto has_log = [](const Trajectory& trajectory) { return !trajectory.exposure.empty(); };
+  if (!std::ranges::all_of(panel.trajectories, has_log)) return {};
+  std::vector<std::set<int>> met(panel.size());
+  for (const Trajectory& trajectory : panel.trajectories) {
+    for (const Exposure& exposure : trajectory.exposure) {
+      for (int target = 0; target < panel.size(); ++target) {
+        for (const int source : exposure[target]) {
+          met[target].insert(source);
+          if (!directed) met[source].insert(target);
+        }
+      }
+    }
+  }
+  std::vector<std::vector<int>> lists;
+  lists.reserve(met.size());
+  for (const std::set<int>& others : met) lists.emplace_back(others.begin(), others.end());
+  return lists;
+}
+
+// The agents who are not in `some`. Both lists rise.
+std::vector<int> all_but(const std::vector<int>& some, int size) {
+  std::vector<int> others;
+  auto next = some.begin();
+  for (int agent = 0; agent < size; ++agent) {
+    if (next != some.end() && *next == agent) {
+      ++next;
+    } else {
+      others.push_back(agent);
+    }
+  }
+  return others;
+}
+
 }  // namespace
 
 bool AgentRows::ever_moves() const {
@@ -52,9 +88,13 @@ Problem::Problem(const LearnRequest& learn_request)
       known(size(), directed()) {
   const auto medians = medians_of(request.data);
   std::vector<AgentConstraints> constraints(size());
+  // Where most sources are excluded, the others make the shorter list.
+  std::vector<std::optional<std::vector<int>>> allowed(size());
   parallel_for(size(), [&](int i) {
     AgentRows& rows = agents[i];
     constraints[i] = constraints_of(request, i);
+    if (2 * constraints[i].excluded.size() > size())
+      allowed[i] = all_but(std::exchange(constraints[i].excluded, {}), size());
     rows.rules = constraints[i].rules;
     rows.transitions = transitions_of(request.data, i);
     for (Transition& row : rows.transitions) {
@@ -67,8 +107,13 @@ Problem::Problem(const LearnRequest& learn_request)
   });
   forms = analyse_forms(request.rules, probes_of(agents));
 
+  const auto acquaintances = acquaintances_in(request.data, directed());
   for (int i = 0; i < size(); ++i) {
+    if (!acquaintances.empty()) known.close(i, acquaintances[i]);
+    if (allowed[i]) known.close(i, *allowed[i]);
     for (const int other : constraints[i].excluded) known.set(other, i, EdgeStatus::kAbsent);
+  }
+  for (int i = 0; i < size(); ++i) {
     for (const Neighbour& other : constraints[i].required) {
       if (other.sign < 0 && !may_have_negative_edges(i)) {
         throw InputError(fmt::format(

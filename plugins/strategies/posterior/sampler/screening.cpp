@@ -52,7 +52,7 @@ void screen_pairs(const Problem& problem, int most, PairTable& pairs) {
   const int size = problem.size();
   std::vector<std::vector<int>> kept(size);
   parallel_for(size, [&](int i) {
-    kept[i] = possible_sources(pairs, i, size);
+    kept[i] = pairs.possible_sources(i);
     if (kept[i].size() <= most) return;
     const std::vector<double> promise = problem.forms.edge_features.empty()
                                             ? closeness_of(problem.agents[i], kept[i])

@@ -10,7 +10,7 @@ SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int t
   const int size = problem.size();
   std::vector<std::optional<Agent>> built(size);
   parallel_for(size, [&](int i) {
-    Agent agent{Design(problem, i, possible_sources(settled, i, size))};
+    Agent agent{Design(problem, i, settled.possible_sources(i))};
     agent.gates.resize(problem.forms.rules.size());
     agent.pairs.resize(agent.design.candidates.size());
     for (const int rule : problem.agents[i].rules) {
@@ -47,7 +47,7 @@ SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int t
       }
       pairs.push_back(pair);
     }
-    agents[target].possible_sources = possible_sources(problem.known, target, size).size();
+    agents[target].possible_sources = problem.known.possible_count(target);
     informative_pairs += agents[target].possible_sources;
   }
   if (!problem.directed()) informative_pairs /= 2;

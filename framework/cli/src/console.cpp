@@ -115,20 +115,29 @@ bool interrupted() { return was_interrupted; }
 Progress::~Progress() { erase_progress(); }
 
 void Progress::show(std::string_view stage, double fraction) {
+  constexpr double kLongStage = 2;  // In seconds. A shorter one gives no pace to go by.
   const std::lock_guard lock(mutex_);
-  draw(stage, fraction, "");
+  if (stage != stage_) {
+    stage_ = stage;
+    first_fraction_ = -1;
+  }
+  draw(stage, fraction, time_left(fraction, kLongStage));
 }
 
 void Progress::show_time_left(std::string_view stage, double fraction) {
   const std::lock_guard lock(mutex_);
+  draw(stage, fraction, time_left(fraction, 0));
+}
+
+std::string Progress::time_left(double fraction, double least_spent) {
   if (first_fraction_ < 0) {
     first_fraction_ = fraction;
     started_ = Clock::now();
   }
-  if (fraction <= first_fraction_) return draw(stage, fraction, "");
   const double spent = std::chrono::duration<double>(Clock::now() - started_).count();
+  if (fraction <= first_fraction_ || spent < least_spent) return "";
   const double left = spent * (1 - fraction) / (fraction - first_fraction_);
-  draw(stage, fraction, fmt::format(", about {} left", duration_text(left)));
+  return fmt::format(", about {} left", duration_text(left));
 }
 
 void Progress::draw(std::string_view stage, double fraction, std::string_view ending) {

@@ -36,18 +36,21 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
+  // Once a stage has run for a while, this adds the time that is left of it.
   void show(std::string_view stage, double fraction);
-  // The same with the time left, which is judged from the pace since the first call.
+  // For one task whose label changes. The time left is judged from the pace since the first call.
   void show_time_left(std::string_view stage, double fraction);
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  std::string time_left(double fraction, double least_spent);
   void draw(std::string_view stage, double fraction, std::string_view ending);
 
   std::mutex mutex_;
   Clock::time_point drawn_ = Clock::now();
   Clock::time_point started_;
+  std::string stage_;
   double first_fraction_ = -1;
 };
 

@@ -67,7 +67,7 @@ class Projection {
   Eigen::Map<VectorXd> weights() { return {values_.data() + parameter_count_, weight_count_}; }
 
   std::optional<double> total(double sum) const {
-    return objective_.declaration.weights == Weights::kShares ? std::optional(sum) : std::nullopt;
+    return objective_.declaration.weights == Weights::kFree ? std::nullopt : std::optional(sum);
   }
 
   // Gauss-Newton, until its linear model foretells the error well.

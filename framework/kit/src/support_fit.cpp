@@ -15,19 +15,6 @@ constexpr Effort kWeightsOnly{.iterations = 0};
 constexpr Effort kScout{.iterations = 25, .tolerance = 1e-2};
 constexpr Effort kThorough{.iterations = 50, .tolerance = 1e-4};
 
-// The point at `place`, from 0 to 1, of a range. `unit` is the size to assume where it is
-// unlimited.
-double point_in(Range range, double place, double unit) {
-  if (std::isfinite(range.low) && std::isfinite(range.high)) {
-    if (range.low > 0) return range.low * std::pow(range.high / range.low, place);
-    return std::lerp(range.low, range.high, place);
-  }
-  const double distance = unit * std::pow(4, 2 * place - 1);
-  if (std::isfinite(range.low)) return range.low + distance;
-  if (std::isfinite(range.high)) return range.high - distance;
-  return unit * (4 * place - 2);
-}
-
 }  // namespace
 
 SupportFitter::SupportFitter(const Declaration& declaration, const detail::Equation& equation,
@@ -114,8 +101,8 @@ std::vector<double> SupportFitter::pack(const Fit& fit) const {
   if (!weighted()) return x;
   const double small = 0.1 / (fit.neighbours.size() + 1);
   for (const Neighbour& other : fit.neighbours) x.push_back(other.weight.value_or(small));
-  if (declaration_.weights == Weights::kShares) {
-    x.push_back(fit.self_weight);
+  if (declaration_.weights == Weights::kShares) x.push_back(fit.self_weight);
+  if (declaration_.weights != Weights::kFree && x.size() > fit.parameters.size()) {
     const std::span weights = std::span(x).subspan(fit.parameters.size());
     if (std::ranges::max(weights) == 0) weights.back() = 1;
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);

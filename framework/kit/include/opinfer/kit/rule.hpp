@@ -12,7 +12,7 @@
 
 #include <algorithm>
 
-#include "opinfer/kit/agent.hpp"
+#include "opinfer/kit/chance_rule.hpp"
 #include "opinfer/kit/equation.hpp"
 
 namespace opinfer::kit {
@@ -52,26 +52,11 @@ class DifferentiatedEquation : public Equation {
   void run(const Declaration& declaration, std::span<const Neighbour> neighbours,
            std::span<const T> values, std::span<const Transition> transitions,
            const Sink& sink) const {
-    const bool shares = declaration.weights == Weights::kShares;
     const std::span<const T> weights = values.subspan(declaration.parameters.size());
-    const T one(1.0);
     Agent<T> me(declaration.parameters, values);
     me.neighbours.reserve(neighbours.size());
     for (std::size_t row = 0; row < transitions.size(); ++row) {
-      const Situation& now = transitions[row].before;
-      me.opinion = now.own();
-      me.anchor = now.anchor;
-      me.self_weight = shares ? weights.back() : one;
-      me.neighbours.clear();
-      for (std::size_t j = 0; j < neighbours.size(); ++j) {
-        const int other = neighbours[j].agent;
-        if (now.present(other)) {
-          me.neighbours.push_back({now.seen(other), now.gap(other), 1.0 * neighbours[j].sign,
-                                   weights.empty() ? one : weights[j]});
-        } else if (shares) {
-          me.self_weight += weights[j];
-        }
-      }
+      look_around(me, transitions[row].before, declaration.weights, neighbours, weights);
       sink(row, T(rule_.update(me)));
     }
   }
@@ -79,11 +64,28 @@ class DifferentiatedEquation : public Equation {
   Authored rule_;
 };
 
+// An equation as a distribution with one possibility.
+template <typename Authored>
+struct Certain {
+  explicit Certain(const Options& options) : rule(construct<Authored>(options)) {}
+  void update(const Agent<double>& me, Distribution& next) const { next.add(rule.update(me), 1); }
+
+  Authored rule;
+};
+
 }  // namespace detail
 
 // Offers the rule whose equation is Authored::update, with a simulator and a learner.
 template <typename Authored>
 void add_rule(Plugin& plugin, const Declaration& declaration) {
+  if constexpr (std::is_copy_constructible_v<Authored>) {
+    // Least squares fits each agent apart, and plain numbers only.
+    if (std::ranges::any_of(declaration.parameters, [](const Parameter& parameter) {
+          return parameter.shared || parameter.shape != ParameterShape::kNumber;
+        })) {
+      return add_chance_rule<detail::Certain<Authored>>(plugin, declaration);
+    }
+  }
   plugin.rules.push_back(
       {detail::equation_info(declaration), [declaration](const Options& options) {
          auto equation = std::make_unique<detail::DifferentiatedEquation<Authored>>(options);

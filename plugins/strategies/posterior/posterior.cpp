@@ -1,5 +1,7 @@
 // First deduces what exact data prove, then samples the posterior over whatever is left open.
 
+#include "likelihood/findings.hpp"
+#include "likelihood/state_verdict.hpp"
 #include "opinfer/plugin/plugin.hpp"
 #include "sampler/screening.hpp"
 #include "summary/movement.hpp"
@@ -44,9 +46,13 @@ class Posterior : public Strategy {
           as_vector(sampled.pooled.response_rates).array();
     }
     add_beliefs(outcome, estimate);
-    estimate.movement = movement_shares(outcome);
-    if (request.test_influence) estimate.influence = test_influence(problem, estimate);
+    if (!problem.is_discrete()) estimate.movement = movement_shares(outcome);
+    if (request.test_influence) {
+      estimate.influence =
+          problem.is_discrete() ? verdict_on_states(problem) : test_influence(problem, estimate);
+    }
     estimate.warnings = warnings_on(outcome);
+    add_likelihood_findings(outcome, estimate);
     return estimate;
   }
 
@@ -77,5 +83,6 @@ OPINFER_PLUGIN(plugin) {
             {4, 100000}}},
       .is_default = true,
       .learns_disturbances = true,
+      .learns_likelihoods = true,
   });
 }

@@ -56,15 +56,49 @@ void add_form(Forms& forms, RuleForm form, const std::vector<Situation>& probes)
   forms.rules.push_back(std::move(form));
 }
 
+// The features change with the parameters, so only their number and the ranges are kept.
+std::shared_ptr<const Forms> shaped_forms(const LoadedRule& rule, const Dimensions& dimensions) {
+  AgentModel any;
+  for (const ParameterSpec& spec : rule.info.parameters) {
+    set_values(any, spec,
+               std::vector(dimensions.count(spec.shape),
+                           std::clamp(1.0, spec.range.low, spec.range.high)));
+  }
+  const std::unique_ptr<LinearForm> linear = rule->linear_form_at(any);
+  RuleForm form{.negative_edges = rule.info.negative_edges,
+                .is_average = linear->is_average(),
+                .positive = {0}};
+  Forms forms{.edge_features = {{nullptr, 1}}};
+  if (form.takes_negative()) {
+    form.negative = {1};
+    forms.edge_features.push_back({nullptr, -1});
+  }
+  for (const Range range : linear->own_coefficients()) {
+    form.own.push_back(forms.own_features.size());
+    forms.own_features.push_back({nullptr, form.own.back(), range});
+  }
+  forms.rules.push_back(std::move(form));
+  return std::make_shared<const Forms>(std::move(forms));
+}
+
 }  // namespace
 
-Forms analyse_forms(const RuleSet& rules, const std::vector<Situation>& probes) {
+bool Forms::any_sampled() const { return std::ranges::any_of(rules, &RuleForm::is_sampled); }
+
+Forms analyse_forms(const RuleSet& rules, const std::vector<Situation>& probes,
+                    const Dimensions& dimensions) {
   Forms forms;
   bool any_general = false;
   NegativeEdges general_signs = NegativeEdges::kNever;
   for (const LoadedRule& rule : rules) {
-    RuleForm form{.linear = rule->linear_form(), .negative_edges = rule.info.negative_edges};
-    if (form.linear == nullptr) form.gated = rule->gated_mean();
+    RuleForm form{.negative_edges = rule.info.negative_edges,
+                  .by_likelihood = rule.info.by_likelihood};
+    if (!form.by_likelihood &&
+        std::ranges::any_of(rule.info.parameters, &ParameterSpec::nonlinear)) {
+      form.shaped = shaped_forms(rule, dimensions);
+    }
+    if (form.is_general()) form.linear = rule->linear_form();
+    if (form.is_general()) form.gated = rule->gated_mean();
     any_general |= form.is_general();
     if (form.is_general() && form.takes_negative()) general_signs = NegativeEdges::kAllowed;
     add_form(forms, std::move(form), probes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "opinfer/plugin/rule_set.hpp"
@@ -24,7 +25,9 @@ struct FeatureUse {
   double factor = 1;
 };
 
-// How a candidate rule can be searched. With neither capability, its own learner does the fitting.
+struct Forms;
+
+// How a candidate rule can be searched. With no capability, its own learner does the fitting.
 struct RuleForm {
   const LinearForm* linear = nullptr;
   const GatedMean* gated = nullptr;
@@ -33,8 +36,12 @@ struct RuleForm {
   FeatureUse positive;
   FeatureUse negative;
   std::vector<int> own;  // Indices into Forms::own_features.
+  bool by_likelihood = false;
+  // Where it is linear given its nonlinear parameters: the layout of its own columns.
+  std::shared_ptr<const Forms> shaped;
 
-  bool is_general() const { return linear == nullptr && gated == nullptr; }
+  bool is_sampled() const { return by_likelihood || shaped != nullptr; }
+  bool is_general() const { return linear == nullptr && gated == nullptr && !is_sampled(); }
   bool takes_negative() const { return negative_edges != NegativeEdges::kNever; }
   const FeatureUse& use(int sign) const { return sign > 0 ? positive : negative; }
 };
@@ -46,9 +53,12 @@ struct Forms {
   // signed pull that guides the search before that rule's slower learner takes over.
   std::vector<RuleForm> rules;
   int stand_in = -1;
+
+  bool any_sampled() const;
 };
 
 // `probes` are the situations on which features are compared.
-Forms analyse_forms(const RuleSet& rules, const std::vector<Situation>& probes);
+Forms analyse_forms(const RuleSet& rules, const std::vector<Situation>& probes,
+                    const Dimensions& dimensions);
 
 }  // namespace opinfer::posterior

@@ -6,8 +6,10 @@
 #include <cmath>
 #include <set>
 
+#include "likelihood/turns.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
+#include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -82,10 +84,12 @@ bool AgentRows::ever_moves() const {
 
 Problem::Problem(const LearnRequest& learn_request)
     : request(learn_request),
+      schedule(schedule_of(request.data)),
       units(measure_units(request.data)),
       filled(with_skips_bridged(request.data, Bridge::kInterpolate)),
       agents(size()),
       known(size(), directed()) {
+  expose_pairs(request, schedule, filled);
   const auto medians = medians_of(request.data);
   std::vector<AgentConstraints> constraints(size());
   // Where most sources are excluded, the others make the shorter list.
@@ -96,7 +100,7 @@ Problem::Problem(const LearnRequest& learn_request)
     if (2 * constraints[i].excluded.size() > size())
       allowed[i] = all_but(std::exchange(constraints[i].excluded, {}), size());
     rows.rules = constraints[i].rules;
-    rows.transitions = transitions_of(request.data, i);
+    rows.transitions = turns_of(request, schedule, i);
     for (Transition& row : rows.transitions) {
       row.before.history = &filled.trajectories[row.trajectory];
       row.before.opinions = row.before.history->states[row.step];
@@ -105,7 +109,7 @@ Problem::Problem(const LearnRequest& learn_request)
       rows.eccentricity.push_back(distance * distance);
     }
   });
-  forms = analyse_forms(request.rules, probes_of(agents));
+  forms = analyse_forms(request.rules, probes_of(agents), dimensions_of(request.data));
 
   const auto acquaintances = acquaintances_in(request.data, directed());
   for (int i = 0; i < size(); ++i) {
@@ -125,6 +129,8 @@ Problem::Problem(const LearnRequest& learn_request)
     }
   }
 }
+
+bool Problem::is_discrete() const { return are_discrete(request.rules); }
 
 bool Problem::may_have_negative_edges(int agent) const {
   return std::ranges::any_of(agents[agent].rules,

@@ -29,11 +29,13 @@ class Problem {
 
   int size() const { return request.data.size(); }
   bool directed() const { return request.knowledge.directed; }
+  bool is_discrete() const;  // Whether the rules are for states, which have no noise.
   bool may_have_negative_edges(int agent) const;
   // Whether the opinion of `other` in this transition was filled in rather than observed.
   bool is_filled(const Transition& transition, int other) const;
 
   const LearnRequest& request;
+  Schedule schedule;
   Units units;
   // The data, with short holes in an agent's record bridged: someone who skips a round still has
   // an opinion. It serves as what others saw, never as an observed move.

@@ -77,6 +77,8 @@ void AgentEvidence::set_noise(Whitening whitening, double deviation,
   as_vector(undisturbed_) -= disturbed;
   precision_ = 1 / square(deviation);
   gram_.reset(space_.design, whitening_);
+  workshop_.sampled.set_noise(space_.design.agent, whitening_, deviation, undisturbed_);
+  ceiling_ = workshop_.sampled.ceiling(space_.design.agent);
   set_links(links_);
   ++epoch_;
   workshop_.work += space_.design.columns.size() * (links_.size() + 8) / 3.0;
@@ -108,6 +110,10 @@ void AgentEvidence::score_variants(const Links& links, bool in_full, std::vector
   const bool negative = has_negative(links);
   double best = kImpossible;
   for (const int index : variants_) {
+    const auto [rule, kind] = workshop_.priors.variants[index];
+    if (!in_full && kind == Variant::kSampled &&
+        workshop_.sampled[rule].is_dormant(space_.design.agent))
+      continue;
     logs[index] = variant_score(index, links, negative, best - kFarBehind);
     if (!in_full) best = std::max(best, logs[index]);
   }
@@ -135,6 +141,11 @@ double AgentEvidence::log_evidence(Variant variant, const Links& links, double o
     const GateEvidence::Input input = gate_input(variant.rule, links);
     workshop_.work += 100 + 6 * size * rows_.size();
     return workshop_.gate.log_evidence(input, of_interest);
+  }
+  if (variant.kind == Variant::kSampled) {
+    return workshop_.sampled[variant.rule]
+        .evidence(space_.design.agent)
+        .log_evidence(links, links != links_);
   }
   if (variant.kind == Variant::kGeneral) {
     GeneralFits& fits = *general_[variant.rule];
@@ -192,6 +203,8 @@ std::optional<Explanation> AgentEvidence::explain(int variant, Random* random) {
     const GeneralFit& fit = *general_[chosen.rule]->fit(neighbours);
     result.model = fit.model;
     result.errors = fit.errors;
+  } else if (chosen.kind == Variant::kSampled) {
+    workshop_.sampled[chosen.rule].explain(space_.design.agent, links_, random, result);
   } else if (chosen.kind == Variant::kGated) {
     const GateEvidence::Input input = gate_input(chosen.rule, links_);
     GateEvidence& gate = workshop_.gate;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "likelihood/sampled_rules.hpp"
 #include "problem/general_fits.hpp"
 #include "sampler/gate_evidence.hpp"
 #include "sampler/linear_evidence.hpp"
@@ -17,12 +18,16 @@ struct Explanation {
   AgentModel model;
   std::vector<double> coefficients;  // Under a linear rule.
   std::vector<double> errors;        // In spreads.
+  std::optional<double> own_level;   // The noise around a possibility, under a mixture.
 };
 
 // What the agents of one chain share.
 struct Workshop {
   Workshop(const Problem& learning_problem, const SearchSpace& search_space)
-      : problem(learning_problem), space(search_space), priors(problem.forms) {}
+      : problem(learning_problem),
+        space(search_space),
+        priors(problem.forms),
+        sampled(problem, space, priors, work) {}
 
   const Problem& problem;
   const SearchSpace& space;
@@ -33,6 +38,7 @@ struct Workshop {
   std::vector<double> logs;
   // Roughly the nanoseconds spent. Budgets count this, not time, so that a seed fixes the result.
   double work = 0;
+  SampledRules sampled;
 };
 
 // How well sets of neighbours explain one agent, with its rule and parameters integrated out.
@@ -50,9 +56,11 @@ class AgentEvidence {
   // Stops trying those of them that have fallen far behind on this agent.
   void drop_hopeless_rules();
 
-  // Log evidence, which is at most about 0. It is remembered until the next set_noise(), which
-  // therefore has to follow any change of the priors.
+  // Log evidence, which is at most about ceiling(). It is remembered until the next set_noise(),
+  // which therefore has to follow any change of the priors.
   double score(const Links& links);
+  double ceiling() const { return ceiling_; }
+  double log_share(int variant, bool negative) const;
 
   // For the present links, each variant's log share plus log evidence.
   std::vector<double> variant_scores();
@@ -62,7 +70,6 @@ class AgentEvidence {
 
  private:
   void score_variants(const Links& links, bool in_full, std::vector<double>& logs);
-  double log_share(int variant, bool negative) const;
   double log_evidence(Variant variant, const Links& links, double of_interest);
   GateEvidence::Input gate_input(int rule, const Links& links);
   std::vector<double> linear_errors(const RuleForm& form,
@@ -81,6 +88,7 @@ class AgentEvidence {
   bool needs_negative_ = false;  // Whether all of them do.
   Whitening whitening_;
   double precision_ = 1;
+  double ceiling_ = 0;
   std::vector<double> undisturbed_;  // By row.
   Gram gram_;
   std::vector<GateEvents> events_;                   // By rule, for the present links.

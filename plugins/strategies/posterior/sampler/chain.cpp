@@ -112,11 +112,14 @@ void Chain::draw_explanations() {
 
 void Chain::refresh(double noise_floor, bool learn_density) {
   for (int i = 0; i < agents_.size(); ++i) variant_scores_[i] = agents_[i].variant_scores();
+  workshop_.sampled.update(agents_, variant_scores_, noise_floor, !learn_density, random_);
   learn_rule_priors();
   draw_explanations();
   if (learn_density) graph_prior_.update(random_);
-  workshop_.work += disturbances_.update(explanations_, noise_, random_);
-  noise_.update(explanations_, variants(), disturbances_.slopes(), noise_floor, random_);
+  if (!workshop_.problem.is_discrete()) {
+    workshop_.work += disturbances_.update(explanations_, noise_, random_);
+    noise_.update(explanations_, variants(), disturbances_.slopes(), noise_floor, random_);
+  }
   rescore();
 }
 

@@ -37,7 +37,7 @@ double Chain::log_ratio(std::span<const Change> changes, double of_interest) {
 
   const std::span<Touched> touched = touch(changes);
   const auto room_of = [&](const Touched& one) {
-    return std::clamp(-scores_[one.agent], 0.0, 1e9);
+    return std::clamp(agents_[one.agent].ceiling() - scores_[one.agent], 0.0, 1e9);
   };
   double room = 0;
   for (const Touched& one : touched) room += room_of(one);

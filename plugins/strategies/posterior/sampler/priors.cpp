@@ -89,7 +89,7 @@ double BoundPrior::quantile(double probability) const {
 }
 
 RulePrior::RulePrior(const Forms& forms, const RuleForm& form)
-    : is_linear_(form.linear != nullptr), is_average_(form.is_average) {
+    : is_linear_(form.positive.feature >= 0), is_average_(form.is_average) {
   if (is_linear_) {
     // The logs of the typical strength, and of the two deviations relative to it.
     const Range relative{-kUnlimited, std::log(1.2)};
@@ -139,8 +139,11 @@ void RulePrior::refresh() {
 Priors::Priors(const Forms& forms) {
   for (int rule = 0; rule < forms.rules.size(); ++rule) {
     const RuleForm& form = forms.rules[rule];
-    rules.emplace_back(forms, form);
-    if (form.linear != nullptr) {
+    rules.emplace_back(form.shaped ? *form.shaped : forms,
+                       form.shaped ? form.shaped->rules.front() : form);
+    if (form.is_sampled()) {
+      variants.push_back({rule, Variant::kSampled});
+    } else if (form.linear != nullptr) {
       variants.push_back({rule, Variant::kUneven});
       if (form.is_average) variants.push_back({rule, Variant::kEven});
     } else {

@@ -89,6 +89,7 @@ struct Variant {
     kEven,    // An average that weighs the agent and all its neighbours alike.
     kGated,
     kGeneral,
+    kSampled,  // See SampledRule.
   };
 
   int rule;  // Into Forms::rules.

@@ -41,7 +41,9 @@ struct Plan {
 int chains_for(const Problem& problem, const SearchSpace& space, bool mostly_exact) {
   constexpr int kManyPairs = 2500;
   constexpr int kFewRows = 12;
-  if (problem.forms.stand_in >= 0 || space.open_pairs.size() > kManyPairs) return 2;
+  if (problem.forms.stand_in >= 0 || problem.forms.any_sampled() ||
+      space.open_pairs.size() > kManyPairs)
+    return 2;
   const bool is_short = std::ranges::all_of(
       problem.agents, [](const AgentRows& rows) { return rows.size() <= kFewRows; });
   return is_short && !mostly_exact ? 8 : 4;
@@ -64,7 +66,9 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   constexpr double kWorkFor200Pairs = 1.6e9;
   const double effort = options.effort * problem.request.effort;
   const double size = std::max(space.open_pairs.size() / 200.0, problem.size() / 100.0);
-  const double work = kWorkFor200Pairs * std::pow(std::clamp(size, 0.3, 500.0), 0.7);
+  // A sampled rule needs many more rounds, and each of them is dearer.
+  const double work = (problem.forms.any_sampled() ? 4 : 1) * kWorkFor200Pairs *
+                      std::pow(std::clamp(size, 0.3, 500.0), 0.7);
   const double rounds = mostly_exact ? 24 + 12 * unexplained : 600;
   return {.chains = chains,
           .top_level = highest_level(problem),
@@ -166,7 +170,9 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     noise.exact.push_back(deductions.explained[i] ||
                           (noise.mostly_exact && !problem.agents[i].ever_moves()));
   }
-  const auto terms = noise.mostly_exact ? nullptr : std::make_shared<const Terms>(problem);
+  const auto terms = noise.mostly_exact || problem.is_discrete()
+                         ? nullptr
+                         : std::make_shared<const Terms>(problem);
   Sampled result;
   result.chains.resize(plan.chains);
   result.tallies.resize(plan.chains);

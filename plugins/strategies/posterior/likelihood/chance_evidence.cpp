@@ -1,0 +1,185 @@
+// The likelihood of an agent's moves under a rule that gives possibilities m_k with probabilities
+// p_k. For states it is the product of the p_k of what happened. For numbers a move y has the
+// density
+//
+//   (1 - q) sum_k p_k N(y; m_k, s² + d_k²) + q N(y; 0, wide²),
+//
+// with the rule's own noise s, each possibility's deviation d_k and a rate q of outliers. The
+// chain's noise model goes on describing the errors of the mean, which is what rival rules are
+// judged by.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "likelihood/conditional_evidence.hpp"
+#include "likelihood/turns.hpp"
+#include "sampler/agent_evidence.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+namespace {
+
+// The log of a product, at one logarithm for many factors.
+class LogProduct {
+ public:
+  void multiply(double factor) {
+    product_ *= factor;
+    if (product_ < 1e-150) log_ += std::log(std::exchange(product_, 1));
+  }
+  double log() const { return log_ + std::log(product_); }
+
+ private:
+  double product_ = 1;
+  double log_ = 0;
+};
+
+class ChanceEvidence : public ConditionalEvidence {
+ public:
+  explicit ChanceEvidence(const EvidenceSource& source)
+      : source_(source),
+        rule_(source.problem.request.rules[source.rule]),
+        rows_(source.problem.agents[source.design.agent]),
+        deviates_(rule_.info.weighted ? source.design.candidate_count() : 0),
+        next_(rows_.size()) {
+    double squares = square(source.problem.units.resolution);
+    for (const Transition& row : rows_.transitions) situations_.push_back(row.before);
+    for (const double change : rows_.change) squares += square(change);
+    wide_ = 2 * std::sqrt(squares / (rows_.size() + 1));
+    for (const double change : rows_.change) {
+      as_outlier_.push_back(std::max(std::exp(-square(change / wide_) / 2), 1e-20));
+    }
+  }
+
+  // The terms that AgentEvidence leaves out of a rival's score are taken off here too. So is the
+  // chance that the noise model gives to its rows without a response, which here are explained.
+  void set_noise(const AgentNoise& noise) override {
+    noise_ = noise;
+    if (rule_.info.is_discrete()) return;
+    const double idle = std::ranges::count(noise.whitening->precisions(), 0.0);
+    used_rows_ = rows_.size() - idle;
+    rivals_normaliser_ =
+        -used_rows_ * std::log(noise.level) - noise.whitening->log_determinant() / 2;
+    if (idle > 0) rivals_normaliser_ += log_beta_binomial(idle, rows_.size());
+  }
+
+  void set_coordinates(std::span<const double> z) override {
+    z_.assign(z.begin(), z.end());
+    model_ = source_.coordinates.model(z_);
+  }
+
+  std::span<double> deviates() override { return deviates_; }
+
+  double log_evidence(const Links& links, bool /*many*/) override {
+    predict(links);
+    if (rule_.info.is_discrete()) return of_states();
+    if (std::ranges::equal(noise_.undisturbed, rows_.change))
+      return ceiling() + of_numbers(rows_.change);
+    // The disturbances are drawn under the coarser noise, so it is an even bet that they apply.
+    const std::array logs{of_numbers(rows_.change), of_numbers(noise_.undisturbed)};
+    return ceiling() + log_sum_exp(logs) - std::numbers::ln2;
+  }
+
+  double ceiling() const override {
+    return rule_.info.is_discrete() ? 0 : -used_rows_ * std::log(level()) - rivals_normaliser_;
+  }
+
+  void explain(const Links& links, Random* /*random*/, Explanation& explanation) override {
+    predict(links);
+    explanation.model = model_;
+    for (int row = 0; row < rows_.size(); ++row) {
+      explanation.errors.push_back((rows_.transitions[row].after - next_[row].mean()) /
+                                   source_.problem.units.spread);
+    }
+    if (!rule_.info.is_discrete()) explanation.own_level = level();
+  }
+
+ private:
+  double level() const { return std::max(source_.coordinates.noise(z_), noise_.floor); }
+
+  void predict(const Links& links) {
+    model_.neighbours.clear();
+    linked_deviates_.clear();
+    for (const Link link : links) {
+      model_.neighbours.push_back({source_.design.candidates[link.candidate], link.sign});
+      if (!deviates_.empty()) linked_deviates_.push_back(deviates_[link.candidate]);
+    }
+    source_.coordinates.weigh(model_, z_, linked_deviates_);
+    for (Distribution& next : next_) next.clear();
+    rule_->distributions(model_, situations_, next_);
+    source_.work += 400 + rows_.size() * (50 + (rule_.info.is_discrete() ? 8 : 20) * links.size());
+  }
+
+  // Where agents take turns, each with the chance r, staying has the probability
+  // 1 - r (1 - p_stay), and each such row stands for several.
+  double of_states() const {
+    constexpr double kSlip = 1e-3;  // Of the record, so that no single answer rules a model out.
+    const Problem& problem = source_.problem;
+    const double turn = turn_probability(problem.schedule, problem.size());
+    LogProduct moves;
+    LogProduct waits;
+    for (int row = 0; row < rows_.size(); ++row) {
+      const double chance =
+          kSlip + (1 - kSlip) * next_[row].probability_of(rows_.transitions[row].after);
+      if (rows_.change[row] != 0) {
+        moves.multiply(chance);
+      } else {
+        waits.multiply(1 - turn * (1 - chance));
+      }
+    }
+    return moves.log() + waits_per_row(problem.schedule, problem.size()) * waits.log();
+  }
+
+  // Without the factor 1 / s of each row. Where agents take turns only real moves are rows, so the
+  // law is that given a move.
+  double of_numbers(std::span<const double> moves) const {
+    constexpr double kNegligible = 60;
+    const double per_spread = 1 / source_.problem.units.spread;
+    const bool given_a_move = source_.problem.schedule != Schedule::kTogether;
+    const double variance = square(level());
+    const double outliers = source_.coordinates.outlier_rate(z_);
+    const double outlier_height = outliers * std::min(1.0, level() / wide_);
+    LogProduct product;
+    for (int row = 0; row < rows_.size(); ++row) {
+      const double own = situations_[row].own();
+      double sum = 0;
+      double mass = 0;
+      for (const auto& [opinion, probability, deviation] : next_[row].possibilities()) {
+        if (given_a_move && opinion == own && deviation == 0) continue;
+        mass += probability;
+        const double total = variance + square(deviation * per_spread);
+        const double surprise = square(moves[row] - (opinion - own) * per_spread) / total;
+        if (surprise > kNegligible) continue;
+        sum += probability * std::exp(-surprise / 2) *
+               (deviation > 0 ? std::sqrt(variance / total) : 1);
+      }
+      product.multiply((1 - outliers) * (mass > 0 ? sum / mass : 0) +
+                       outlier_height * as_outlier_[row] + 1e-100);
+    }
+    return product.log();
+  }
+
+  EvidenceSource source_;
+  const LoadedRule& rule_;
+  const AgentRows& rows_;
+  std::vector<double> z_;
+  std::vector<double> deviates_;
+  std::vector<double> linked_deviates_;
+  AgentModel model_;
+  std::vector<Situation> situations_;
+  std::vector<Distribution> next_;
+  AgentNoise noise_;
+  double wide_ = 1;
+  std::vector<double> as_outlier_;  // By row.
+  double used_rows_ = 0;
+  double rivals_normaliser_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ConditionalEvidence> chance_evidence(const EvidenceSource& source) {
+  return std::make_unique<ChanceEvidence>(source);
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,44 @@
+#include "likelihood/findings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace opinfer::posterior {
+namespace {
+
+void add_schedule(Schedule schedule, Estimate& estimate) {
+  if (schedule == Schedule::kTogether) return;
+  estimate.model.schedule = schedule;
+  for (Model& sample : estimate.samples) sample.schedule = schedule;
+  estimate.warnings.push_back(
+      {"takes_turns",
+       fmt::format("Never more than {} in a step, so each step was taken for the turn of {}.",
+                   schedule == Schedule::kOneAgent ? "one agent moves" : "two agents move",
+                   schedule == Schedule::kOneAgent ? "one agent" : "one pair")});
+}
+
+void use_own_levels(const Outcome& outcome, Estimate& estimate) {
+  std::vector<double> levels;
+  for (int i = 0; i < outcome.point.size(); ++i) {
+    const std::optional<double>& level = outcome.point[i].own_level;
+    if (!level || !estimate.agents[i].noise) continue;
+    levels.push_back(*level * outcome.problem.units.spread);
+    estimate.agents[i].noise = levels.back();
+  }
+  if (2 * levels.size() <= outcome.point.size()) return;
+  std::ranges::sort(levels);
+  estimate.noise = Noise{.process = levels[levels.size() / 2]};
+}
+
+}  // namespace
+
+void add_likelihood_findings(const Outcome& outcome, Estimate& estimate) {
+  const Problem& problem = outcome.problem;
+  add_schedule(problem.schedule, estimate);
+  if (!problem.is_discrete()) return use_own_levels(outcome, estimate);
+  estimate.noise.reset();
+  for (AgentBelief& agent : estimate.agents) agent.noise.reset();
+}
+
+}  // namespace opinfer::posterior

@@ -1,0 +1,59 @@
+#include "likelihood/sampled_rules.hpp"
+
+#include <algorithm>
+
+#include "sampler/agent_evidence.hpp"
+#include "sampler/probability.hpp"
+
+namespace opinfer::posterior {
+
+SampledRules::SampledRules(const Problem& problem, const SearchSpace& space, const Priors& priors,
+                           double& work)
+    : problem_(problem), priors_(priors), rules_(problem.request.rules.size()) {
+  for (int rule = 0; rule < rules_.size(); ++rule) {
+    if (!problem.forms.rules[rule].is_sampled()) continue;
+    rules_[rule] = std::make_unique<SampledRule>(problem, space, rule, priors.rules[rule], work);
+  }
+}
+
+void SampledRules::set_noise(int agent, const Whitening& whitening, double level,
+                             std::span<const double> undisturbed) {
+  for (const auto& rule : rules_) {
+    if (rule) rule->evidence(agent).set_noise({&whitening, level, noise_floor_, undisturbed});
+  }
+}
+
+double SampledRules::ceiling(int agent) const {
+  double highest = 0;
+  for (const auto& rule : rules_) {
+    if (rule && !rule->is_dormant(agent))
+      highest = std::max(highest, rule->evidence(agent).ceiling());
+  }
+  return highest;
+}
+
+void SampledRules::update(std::span<AgentEvidence> agents,
+                          std::vector<std::vector<double>>& variant_scores, double noise_floor,
+                          bool rehearsal, Random& random) {
+  noise_floor_ = noise_floor;
+  for (int variant = 0; variant < priors_.variants.size(); ++variant) {
+    const auto [rule, kind] = priors_.variants[variant];
+    if (kind != Variant::kSampled) continue;
+    std::vector<SampledRule::Standing> standings;
+    std::vector<double> shares;
+    for (int i = 0; i < agents.size(); ++i) {
+      const bool may_follow = std::ranges::count(problem_.agents[i].rules, rule) > 0;
+      shares.push_back(may_follow ? agents[i].log_share(variant, has_negative(agents[i].links()))
+                                  : kImpossible);
+      variant_scores[i][variant] = kImpossible;
+      standings.push_back({&agents[i].links(), shares[i] == kImpossible
+                                                   ? kUnlimited
+                                                   : log_sum_exp(variant_scores[i]) - shares[i]});
+    }
+    rules_[rule]->update(standings, rehearsal, random);
+    for (int i = 0; i < agents.size(); ++i)
+      variant_scores[i][variant] = shares[i] + rules_[rule]->log_evidence(i);
+  }
+}
+
+}  // namespace opinfer::posterior

@@ -7,3 +7,10 @@ opinfer_set_project_flags(opinfer_timings)
 
 get_property(plugins GLOBAL PROPERTY OPINFER_PLUGINS)
 add_dependencies(opinfer_timings ${plugins})
+
+add_executable(opinfer_studies studies/studies.cpp)
+target_include_directories(opinfer_studies PRIVATE "${PROJECT_SOURCE_DIR}/tests")
+target_link_libraries(opinfer_studies PRIVATE opinfer::study fmt::fmt)
+set_target_properties(opinfer_studies PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+opinfer_set_project_flags(opinfer_studies)
+add_dependencies(opinfer_studies ${plugins})

@@ -3,7 +3,8 @@ find_package(CLI11 REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_executable(opinfer_cli ${sources})
 target_include_directories(opinfer_cli PRIVATE src)
-target_link_libraries(opinfer_cli PRIVATE opinfer::experiment opinfer::report CLI11::CLI11 fmt::fmt)
+target_link_libraries(opinfer_cli PRIVATE opinfer::experiment opinfer::report opinfer::study
+                      CLI11::CLI11 fmt::fmt)
 set_target_properties(opinfer_cli PROPERTIES
   OUTPUT_NAME opinfer RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 opinfer_set_project_flags(opinfer_cli)

@@ -24,6 +24,7 @@ bool is_negation(const Setting& setting) {
 std::string group_of(const Setting& setting) {
   if (!setting.flag.starts_with('-')) return "";
   if (setting.path.starts_with("data.")) return "Reading tables";
+  if (setting.path.starts_with("study.")) return "Studies, with --group or --condition";
   if (setting.path.starts_with("generate.")) return "Generating";
   if (setting.path.starts_with("known.")) return "What you know already";
   return setting.path.starts_with("graph_files.") ? "Reading graph files" : "";

@@ -7,6 +7,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "opinfer/experiment/summary.hpp"
+#include "study_command.hpp"
 
 namespace opinfer::cli {
 namespace {
@@ -101,6 +102,10 @@ void say_influence(const SuiteResults& results) {
 }  // namespace
 
 std::string validated(const Experiment& experiment) {
+  if (is_study(experiment.common().table)) {
+    check_study(experiment);
+    return fmt::format("{} is valid: 1 study", experiment.file().string());
+  }
   for (const std::string& line : validate(experiment)) note(line);
   const Configuration& common = experiment.common();
   return fmt::format("{} is valid: {} x {} x {} = {}", experiment.file().string(),

@@ -10,13 +10,15 @@
 #include "opinfer/report/prediction_report.hpp"
 #include "opinfer/report/report.hpp"
 #include "setting_flags.hpp"
+#include "study_command.hpp"
 
 namespace opinfer::cli {
 namespace {
 
 std::vector<Flag> learn_flags() {
   return setting_flags({"out", "strategies", "rules", "directed", "truth", "time_budget",
-                        "held_out", "report", "force", "data.", "known.", "graph_files."});
+                        "held_out", "report", "force", "data.", "study.", "known.",
+                        "graph_files."});
 }
 
 Solution solve_with_progress(const Problem& problem, const Experiment& experiment,
@@ -35,6 +37,7 @@ Solution solve_with_progress(const Problem& problem, const Experiment& experimen
 
 int learn(const Arguments& arguments) {
   const Experiment experiment = experiment_of(arguments, learn_flags());
+  if (is_study(experiment.common().table)) return run_study(experiment);
   if (experiment.runs() > 1) {
     throw InputError(
         "'learn' makes one model; for several strategies, repeats or a sweep, put the "
@@ -70,11 +73,14 @@ const bool kLearnAdded = add_command(
      .summary = "Learn the network and each agent's rule from a table of opinions",
      .details = "The plain table has the header time,NAME,NAME,... and a row for each step. The "
                 "--out folder gets model.json, agents.csv, edges.csv, network.graphml and "
-                "report.html. Ctrl-C keeps the best model so far, marked as unfinished.",
+                "report.html. With --group or --condition it gets a whole study: study.json, a "
+                "report that compares the conditions, and a model for each group. Ctrl-C keeps the "
+                "best model so far, marked as unfinished.",
      .flags = learn_flags(),
      .examples =
          {"opinfer learn opinions.csv --out learned",
           "opinfer learn survey.csv --time wave --agent id --opinion score --out learned",
+          "opinfer learn study.csv --group session --condition arm --trajectory task --out study",
           "opinfer learn opinions.csv --possible-edges friends.graphml --out learned",
           "opinfer learn opinions.csv --truth truth/model.json --time-budget 60 --out learned"},
      .run = learn});

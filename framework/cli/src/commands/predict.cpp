@@ -10,6 +10,7 @@
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/experiment/folder.hpp"
 #include "opinfer/experiment/problem.hpp"
+#include "opinfer/io/stored_study.hpp"
 #include "opinfer/report/prediction_report.hpp"
 #include "prediction_request.hpp"
 #include "setting_flags.hpp"
@@ -20,7 +21,9 @@ namespace {
 std::vector<Flag> predict_flags() {
   std::vector<Flag> flags = setting_flags({"predict.", "out", "force", "data."});
   std::erase_if(flags, [](const Flag& flag) {
-    return flag.name == "DATA" || flag.name == "--scale" || flag.name == "--set";
+    const bool reads_study =
+        !flag.group.empty() && (flag.name == "--group" || flag.name == "--condition");
+    return reads_study || flag.name == "DATA" || flag.name == "--scale" || flag.name == "--set";
   });
   flags.front().required = false;  // The file may name the model.
   flags.push_back({"--config", "FILE", "An experiment file with these settings under 'predict'"});
@@ -88,6 +91,17 @@ void say_assumptions(const PredictionTask& task, bool goes_on) {
                           fmt::join(task.unstated_inputs, ", "))));
 }
 
+// The folder of the model itself, which in a study is that of a group.
+std::filesystem::path model_path(const PredictOptions& options) {
+  const std::filesystem::path& path = options.model;
+  if (!holds_study(path) && options.group.empty() && options.condition.empty()) return path;
+  const StoredStudy study = load_stored_study(path);
+  const GroupResult& group = find_group(study, options.group, options.condition);
+  say(fmt::format("The model is that of group '{}' under '{}'.", printable(group.name),
+                  printable(group.condition)));
+  return path / group_path(group);
+}
+
 int run_prediction(const Arguments& arguments) {
   const Experiment experiment =
       experiment_of(arguments, predict_flags(), arguments.text("--config"));
@@ -100,9 +114,9 @@ int run_prediction(const Arguments& arguments) {
     folder.emplace(configuration.out);
     refuse_to_replace(configuration);
   }
-  const Results results = load_results(configuration.predict.model);
-  const RuleSet rules =
-      rules_to_run(results.stored, experiment.registry(), configuration.predict.model);
+  const std::filesystem::path model = model_path(configuration.predict);
+  const Results results = load_results(model);
+  const RuleSet rules = rules_to_run(results.stored, experiment.registry(), model);
   const PredictionTask task = prediction_task(configuration, results);
 
   std::vector<Prediction> predictions;
@@ -132,7 +146,7 @@ const bool kPredictAdded = add_command(
          "the units of the data. An --out folder gets forecast.csv, long_run.csv, outcome.csv "
          "and prediction.html with its figures. The flags for reading tables apply to --from.",
      .flags = predict_flags(),
-     .examples = {"opinfer predict learned",
+     .examples = {"opinfer predict learned", "opinfer predict study --group 7",
                   "opinfer predict learned --from start.csv --steps 50 --out forecast",
                   "opinfer predict learned --future-inputs campaign.csv",
                   "opinfer predict learned --hold ann=1 --cut bob,cy --out what_if"},

@@ -7,28 +7,38 @@
 #include "opinfer/core/error.hpp"
 #include "opinfer/experiment/folder.hpp"
 #include "opinfer/experiment/results.hpp"
+#include "opinfer/report/study_report.hpp"
 
 namespace opinfer::cli {
 namespace {
 
 int redraw_report(const Arguments& arguments) {
   std::filesystem::path path = arguments.text("DIR");
-  if (path.filename() == "model.json") path = absolute(path).parent_path();
+  if (path.filename() == "model.json" || path.filename() == "study.json") {
+    path = absolute(path).parent_path();
+  }
   const bool has_model = exists(path / "model.json");
-  if (!has_model && !holds_suite_results(path)) {
+  if (!has_model && !holds_study(path) && !holds_suite_results(path)) {
     throw InputError(
         fmt::format("{} holds no results; name the --out folder of 'opinfer learn', "
                     "'run' or 'merge'",
                     path.string()));
   }
-  if (has_model && arguments.has("--compare")) {
-    throw InputError(
-        fmt::format("--compare is for a suite, but {} holds one model", path.string()));
+  if ((has_model || holds_study(path)) && arguments.has("--compare")) {
+    throw InputError(fmt::format("--compare is for a suite, but {} holds {}", path.string(),
+                                 has_model ? "one model" : "a study"));
+  }
+
+  if (arguments.has("--group") || arguments.has("--condition")) {
+    path /= group_path(find_group(load_stored_study(path), arguments.text("--group"),
+                                  arguments.text("--condition")));
   }
 
   const OutputFolder folder(path);
-  if (has_model) {
+  if (exists(path / "model.json")) {
     write_model_report(path, Registry::standard(arguments.plugin_folders()));
+  } else if (holds_study(path)) {
+    write_study_report(path, Registry::standard(arguments.plugin_folders()));
   } else {
     SuiteResults results = load_suite_results(path);
     if (arguments.has("--compare")) results.groups.clear();
@@ -53,7 +63,9 @@ const bool kReportAdded = add_command(
                 .value = "A,B",
                 .help = "Also show these strategies on their own, each paired with the first; this "
                         "replaces the experiment's 'compare'",
-                .repeatable = true}},
+                .repeatable = true},
+               {"--group", "NAME", "Draw only this group of a study"},
+               {"--condition", "NAME", "Its condition, where it met several; by default the last"}},
      .examples = {"opinfer report learned", "opinfer report results --compare first,second"},
      .run = redraw_report});
 

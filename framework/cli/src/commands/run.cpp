@@ -6,6 +6,7 @@
 #include "opinfer/experiment/suite.hpp"
 #include "opinfer/report/report.hpp"
 #include "setting_flags.hpp"
+#include "study_command.hpp"
 #include "suite_summary.hpp"
 
 namespace opinfer::cli {
@@ -55,6 +56,7 @@ int run(const Arguments& arguments) {
     say(validated(experiment));
     return kExitDone;
   }
+  if (is_study(common.table)) return run_study(experiment);
   const OutputFolder folder(common.out);
   const std::filesystem::path& out = folder.path();
   const SuiteProgress progress = run_with_progress(experiment, folder);

@@ -104,6 +104,15 @@ void bind_data(Configuration& c, TableBuilder& t) {
   }
 }
 
+void bind_study(StudyOptions& study, TableBuilder& t) {
+  t.add(&study.pooling, {"study.pooling", "--no-pooling", "",
+                         "Let the groups under a condition share their priors"});
+  t.add(&study.same_questions,
+        {"study.same_questions", "--same-questions", "",
+         "All groups faced the same questions, and people were put into groups by lot; by "
+         "default the trajectories' names and the first answers decide"});
+}
+
 void bind_knowledge(KnownFacts& known, const Registry& registry, TableBuilder& t) {
   t.add(&known.edges, {"known.edges", "--edge", "A,B[,SIGN]", "A influences B; SIGN is + or -"});
   t.last().type = Setting::Type::kEdge;
@@ -225,6 +234,9 @@ void bind_generator(GeneratorOptions& g, TableBuilder& t) {
 void bind_prediction(PredictOptions& p, TableBuilder& t) {
   t.scope = Setting::Scope::kProcess;
   t.add(&p.model, {"predict.model", "MODEL", "", "The folder of a learned model, or a model.json"});
+  t.add(&p.group, {"predict.group", "--group", "NAME", "The group, where MODEL is a study"});
+  t.add(&p.condition, {"predict.condition", "--condition", "NAME",
+                       "Its condition, where it met several; by default the last"});
   t.add(&p.steps, {"predict.steps", "--steps", "N", "Steps to forecast", {0, limits::kSteps}});
   t.add(&p.from, {"predict.from",
                   "--from",
@@ -269,6 +281,7 @@ std::vector<Binding> bind_settings(Configuration& target, const Registry& regist
   bind_suite(target, registry, builder);
   bind_learning(target, registry, builder);
   bind_data(target, builder);
+  bind_study(target.study, builder);
   bind_generator(target.generate, builder);
   bind_disturbance_settings(target.generate, builder.table);
   bind_knowledge(target.known, registry, builder);

@@ -14,6 +14,7 @@
 #include "opinfer/experiment/results.hpp"
 #include "opinfer/io/output.hpp"
 #include "opinfer/io/results.hpp"
+#include "opinfer/io/stored_study.hpp"
 #include "suite/files.hpp"
 
 namespace opinfer {
@@ -46,6 +47,31 @@ int lock_folder(const std::filesystem::path& path) {
     struct stat held {};
     if (fstat(lock, &held) != 0 || held.st_nlink > 0) return lock;
     close(lock);
+  }
+}
+
+// Those of the study in `path`. Of a damaged one, the groups are unknown and stay.
+std::vector<std::filesystem::path> group_folders(const std::filesystem::path& path) {
+  std::vector<std::filesystem::path> folders;
+  if (!holds_study(path)) return folders;
+  try {
+    for (const GroupResult& group : load_stored_study(path).groups) {
+      folders.push_back(group_path(group));
+    }
+  } catch (const InputError&) {
+    return {};
+  }
+  return folders;
+}
+
+// An empty folder goes with its last file.
+void remove_result(const std::filesystem::path& path, const std::vector<std::string>& files) {
+  const std::vector<std::filesystem::path> groups = group_folders(path);
+  for (const std::string& file : files) std::filesystem::remove(path / file);
+  for (const std::filesystem::path& group : groups) {
+    for (const auto& folder : {group / "figures", group, group.parent_path()}) {
+      rmdir((path / folder).c_str());
+    }
   }
 }
 
@@ -82,7 +108,15 @@ std::vector<std::string> OutputFolder::earlier_files(bool with_model) const {
   const bool has_model = exists(path_ / "model.json");
   const bool has_suite = holds_suite_results(path_);
   if (has_model && with_model) files = result_files();
-  if (has_model || has_suite) {
+  if (holds_study(path_)) files.insert(files.end(), study_files().begin(), study_files().end());
+  for (const std::filesystem::path& group : group_folders(path_)) {
+    for (const std::string& file : result_files()) files.push_back(group / file);
+    for (const std::string& file : figures_of(path_ / group / suite::kReportFile)) {
+      files.push_back(group / file);
+    }
+    files.push_back(group / suite::kReportFile);
+  }
+  if (has_model || has_suite || holds_study(path_)) {
     for (std::string& file : figures_of(path_ / suite::kReportFile))
       files.push_back(std::move(file));
     files.emplace_back(suite::kReportFile);
@@ -94,7 +128,8 @@ std::vector<std::string> OutputFolder::earlier_files(bool with_model) const {
 }
 
 void OutputFolder::refuse_earlier_result(const std::vector<std::string>& files) const {
-  std::vector<std::string> all = {"model.json", suite::kRecordFile, suite::kReportFile};
+  std::vector<std::string> all = {"model.json", "study.json", suite::kRecordFile,
+                                  suite::kReportFile};
   all.insert(all.end(), files.begin(), files.end());
   for (const std::string& file : all) {
     if (!exists(path_ / file)) continue;
@@ -128,12 +163,8 @@ void OutputFolder::protect_inputs(const Configuration& configuration,
   }
 }
 
-void OutputFolder::clear() const {
-  for (const std::string& file : earlier_files(true)) std::filesystem::remove(path_ / file);
-}
+void OutputFolder::clear() const { remove_result(path_, earlier_files(true)); }
 
-void OutputFolder::clear_for_model() const {
-  for (const std::string& file : earlier_files(false)) std::filesystem::remove(path_ / file);
-}
+void OutputFolder::clear_for_model() const { remove_result(path_, earlier_files(false)); }
 
 }  // namespace opinfer

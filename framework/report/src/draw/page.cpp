@@ -28,9 +28,14 @@ th,td{text-align:left;vertical-align:top;padding:.2em 1em .2em 0;border-bottom:1
 th{border-color:#777}pre{background:#f5f5f5;padding:.8em;font-size:.85em;white-space:pre-wrap}
 )";
 
-std::string row_html(const Row& row, std::string_view tag) {
+std::string row_html(const Row& row, std::string_view tag, std::string_view link = {}) {
   std::string html = "<tr>";
-  for (const std::string& cell : row) html += fmt::format("<{0}>{1}</{0}>", tag, escaped(cell));
+  for (const std::string& cell : row) {
+    const bool leads = !link.empty() && &cell == row.data();
+    html += fmt::format(
+        "<{0}>{1}</{0}>", tag,
+        leads ? fmt::format("<a href=\"{}\">{}</a>", escaped(link), escaped(cell)) : escaped(cell));
+  }
   return html + "</tr>\n";
 }
 
@@ -69,13 +74,16 @@ void Page::facts(const std::vector<std::pair<std::string, std::string>>& facts) 
   body_ += "</dl>\n";
 }
 
-void Page::table(std::string_view title, const std::vector<Row>& rows, std::string_view whole_in) {
+void Page::table(std::string_view title, const std::vector<Row>& rows, std::string_view whole_in,
+                 const std::vector<std::string>& links) {
   constexpr std::size_t kMostUnfolded = 32;
   if (rows.size() < 2) return;
   body_ += fmt::format("<details{}><summary>{}</summary><table>\n{}",
                        rows.size() <= kMostUnfolded ? " open" : "", escaped(title),
                        row_html(rows.front(), "th"));
-  for (std::size_t k = 1; k < rows.size() && k <= kMostRows; ++k) body_ += row_html(rows[k], "td");
+  for (std::size_t k = 1; k < rows.size() && k <= kMostRows; ++k) {
+    body_ += row_html(rows[k], "td", links.empty() ? "" : links[k - 1]);
+  }
   body_ += "</table>\n";
   if (rows.size() - 1 > kMostRows) {
     paragraph(fmt::format("These are the first {} rows{}{}.", kMostRows,

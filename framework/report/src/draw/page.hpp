@@ -27,8 +27,10 @@ class Page {
   void list(const std::vector<std::string>& items);
   void facts(const std::vector<std::pair<std::string, std::string>>& facts);
   // The first row is the heading, and a table with no other is left out. Of a very long table
-  // only the start is shown, with a pointer to `whole_in`.
-  void table(std::string_view title, const std::vector<Row>& rows, std::string_view whole_in = {});
+  // only the start is shown, with a pointer to `whole_in`. With `links`, each row's first cell
+  // leads to its file.
+  void table(std::string_view title, const std::vector<Row>& rows, std::string_view whole_in = {},
+             const std::vector<std::string>& links = {});
   void listing(std::string_view title, std::string_view text);
   void figure(const std::optional<Figure>& figure);
 

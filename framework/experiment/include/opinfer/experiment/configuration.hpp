@@ -44,6 +44,15 @@ struct PredictOptions {
   std::vector<std::string> cut_one_way;  // SOURCE,TARGET
   std::filesystem::path inputs;          // A table of the inputs to come.
   ByName<std::string> held_inputs;       // By input.
+  std::string group;                     // Where `model` is a study.
+  std::string condition;
+};
+
+// For data with groups or conditions.
+struct StudyOptions {
+  std::optional<bool> pooling;  // Whether groups share priors; they do by default.
+  // Whether trajectories of one name are on one question. By default the data decides.
+  std::optional<bool> same_questions;
 };
 
 // A value for every setting: one point of an experiment's sweep. settings() describes the fields.
@@ -82,6 +91,8 @@ struct Configuration {
   bool report = true;
   bool force = false;
   bool quiet = false;
+
+  StudyOptions study;
 
   ByName<std::string> places;  // For messages, by path: the flag, or the file and line.
 };

@@ -27,7 +27,7 @@ class OutputFolder {
   // earlier result.
   void protect_inputs(const Configuration& configuration,
                       const std::vector<std::string>& files) const;
-  // Removes an earlier model, suite and report, and nothing else.
+  // Removes an earlier model, study, suite and report, and nothing else.
   void clear() const;
   // The same, but for the model: save_results replaces that file by file.
   void clear_for_model() const;

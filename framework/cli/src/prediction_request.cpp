@@ -36,13 +36,25 @@ Panel opening_from_file(const Configuration& configuration, const Results& resul
     throw InputError("--from and --continue both give a start; keep one");
   const StoredModel& stored = results.stored;
   Panel panel{.agents = stored.estimate.model.names, .answers = stored.variables.answers};
-  panel.trajectories.push_back(
-      {.states = {read_state(options.from, panel.agents, configuration.table)}});
-  for (Trajectory& trajectory : panel.trajectories) {
+  panel.topics = stored.variables.topics;
+  TableOptions table = configuration.table;
+  if (table.levels.empty() && !panel.answers.labels.empty()) {
+    table.levels = panel_csv_options(panel).levels;  // So that each word has the model's code.
+  }
+  if (!panel.topics.empty() && table.topic.empty()) {
+    throw InputError(
+        "the model has several topics, so --from needs an opinion on each; name the column of the "
+        "topics with --topic");
+  }
+  const int topics = std::max<int>(panel.topics.size(), 1);
+  for (int k = 0; k < topics; ++k) {
+    TableOptions on_topic = table;
+    if (!panel.topics.empty()) on_topic.where.push_back(table.topic + "=" + panel.topics[k]);
+    Trajectory& trajectory = panel.trajectories.emplace_back(
+        Trajectory{.states = {read_state(options.from, panel.agents, on_topic)},
+                   .topic = k,
+                   .topic_count = topics});
     if (results.panel) trajectory.traits = results.panel->trajectories.back().traits;
-    if (std::ranges::all_of(trajectory.states[0], is_missing)) {
-      throw InputError("the start holds no opinion");
-    }
   }
   return scale_panel(std::move(panel), stored.scaling);
 }

@@ -116,19 +116,37 @@ TEST_F(ModelReport, DoesWithoutAMissingRuleOrAnyEdge) {
   EXPECT_THAT(figures(page), UnorderedElementsAre("network", "trajectories"));
 }
 
-TEST_F(ModelReport, StaysSmallAtAThousandAgents) {
-  constexpr int kAgents = 1000;
+TEST_F(ModelReport, OpensWithTheVerdictAndDrawsNoNetworkWhereNoEdgeCanBeTold) {
+  EXPECT_THAT(draw(), Not(HasSubstr("class=\"headline\"")));
+  Estimate& estimate = stored.estimate;
+  for (AgentModel& agent : estimate.model.agents) agent = {.rule = "degroot", .self_weight = 1};
+  estimate.influence = {0.01, InfluenceVerdict::Finding::kGroupMean};
+  estimate.movement = {{"group_mean", 0.7}, {"noise", 0.3}};
+  estimate.disturbances = {{Disturbance::Kind::kInput, 0, 1, 0.9, 0.5, {0.25, 0.75}}};
+  stored.variables.inputs = {"<b>news"};
+  const std::string page = draw();
+  EXPECT_THAT(page, HasSubstr("</nav>\n<p class=\"headline\">There is influence"));
+  EXPECT_THAT(page, Not(HasSubstr("<b>news")));
+  EXPECT_THAT(figures(page),
+              UnorderedElementsAre("movement", "inputs", "trajectories", "agent_fits"));
+}
+
+class LargeReport : public ModelReport, public testing::WithParamInterface<int> {};
+INSTANTIATE_TEST_SUITE_P(Agents, LargeReport, testing::Values(1000, 5000));
+
+TEST_P(LargeReport, StaysSmall) {
+  const int agents = GetParam();
   Model& model = stored.estimate.model = {};
   Random random(2);
-  for (int i = 0; i < kAgents; ++i) {
+  for (int i = 0; i < agents; ++i) {
     std::set<int> sources;
-    while (sources.size() < 8) sources.insert((i + 1 + random.below(kAgents - 1)) % kAgents);
+    while (sources.size() < 8) sources.insert((i + 1 + random.below(agents - 1)) % agents);
     model.names.push_back("agent " + std::to_string(i));
     AgentModel& agent =
         model.agents.emplace_back(AgentModel{.rule = "degroot", .self_weight = 0.2});
     for (const int source : sources) agent.neighbours.push_back({source, 1, 0.1});
   }
-  panel = test::simulated_panel(dynamics(), {60}, random);
+  panel = test::simulated_panel(dynamics(), {60'000 / agents}, random);
   EXPECT_LT(draw().size(), 3'000'000);
 }
 

@@ -1,6 +1,7 @@
 description: A real network, and something else besides. Is it still found, and are its probabilities right?
 repeats: 10
 strategies: [posterior]
+held_out: true  # The test of influence comes with it.
 
 generate:
   trajectories: 4

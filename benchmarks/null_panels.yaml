@@ -1,6 +1,7 @@
 description: Nobody influences anybody here. How often is influence claimed, and how many pairs are linked?
 repeats: 15
 strategies: [posterior]
+held_out: true  # The test of influence comes with it.
 
 generate:
   independent: true

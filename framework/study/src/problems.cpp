@@ -18,10 +18,15 @@ std::set<std::string> strangers_to(const Panel& panel, const Study& study) {
   return strangers;
 }
 
-void forget(const std::set<std::string>& strangers, KnownFacts& known) {
+// A name that is in no group stays, and is refused as the slip that it is.
+void forget(const std::set<std::string>& strangers, const Panel& panel, KnownFacts& known) {
+  const auto is_in_study = [&](const std::string& name) {
+    return strangers.contains(name) || std::ranges::count(panel.agents, name) > 0;
+  };
   const auto names_stranger = [&](const std::string& edge) {
     const auto rows = parse_csv(edge, "an edge");
-    return rows.size() == 1 && rows[0].size() >= 2 &&
+    return rows.size() == 1 && rows[0].size() >= 2 && is_in_study(rows[0][0]) &&
+           is_in_study(rows[0][1]) &&
            (strangers.contains(rows[0][0]) || strangers.contains(rows[0][1]));
   };
   std::erase_if(known.edges, names_stranger);
@@ -50,7 +55,7 @@ std::vector<GroupProblem> problems_of(const StudyData& data, int index,
   // Graph files lose these nodes.
   std::ranges::copy(strangers, std::back_inserter(whole.silent_agents));
   Configuration own = configuration;
-  forget(strangers, own.known);
+  forget(strangers, whole.panel, own.known);
   Problem problem = make_problem(std::move(whole), own, registry);
   problem.data.silent_agents = {};
 

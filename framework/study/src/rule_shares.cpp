@@ -22,7 +22,8 @@ namespace {
 constexpr int kShareDraws = 1000;
 
 // By rule and agent, the likelihood: the rule's probability over the share that the rest of the
-// group gives it, which stands in for the prior that the strategy used.
+// group gives it, which stands in for the prior that the strategy used. Agents who follow nobody
+// are left out, since any rule can stand still and the choice among them is the prior's.
 Eigen::ArrayXXd rule_likelihoods(const Estimate& estimate, const std::vector<std::string>& rules) {
   Eigen::ArrayXXd probability = Eigen::ArrayXXd::Zero(rules.size(), estimate.model.size());
   for (int i = 0; i < probability.cols(); ++i) {
@@ -36,7 +37,12 @@ Eigen::ArrayXXd rule_likelihoods(const Estimate& estimate, const std::vector<std
   }
   const Eigen::ArrayXd counts = probability.rowwise().sum() + 1;
   // The small term keeps an agent whom no candidate explains.
-  return (probability + 1e-12) / ((-probability).colwise() + counts);
+  const Eigen::ArrayXXd likelihood = (probability + 1e-12) / ((-probability).colwise() + counts);
+  std::vector<int> followers;
+  for (int i = 0; i < probability.cols(); ++i) {
+    if (!estimate.model.agents[i].neighbours.empty()) followers.push_back(i);
+  }
+  return likelihood(Eigen::seqN(0, rules.size()), followers);
 }
 
 template <typename Weights>
@@ -97,7 +103,7 @@ Eigen::ArrayXXd sample_shares(const std::vector<Eigen::ArrayXXd>& groups, Random
     }
   }
   constexpr int kWarmUp = 100;
-  const int sweeps_per_draw = static_cast<int>(std::clamp(5000 / agents, 1.0, 8.0));
+  const int sweeps_per_draw = static_cast<int>(std::clamp(5000 / (agents + 1), 1.0, 8.0));
   Eigen::ArrayXd shares = Eigen::ArrayXd::Constant(rules, 1.0 / rules);
   Eigen::ArrayXXd draws(rules, kShareDraws);
   for (int draw = -kWarmUp; draw < kShareDraws; ++draw) {

@@ -154,9 +154,9 @@ std::optional<Figure> weight_differences_figure(const StoredStudy& study) {
 
 std::optional<Figure> condition_shares_figure(const StoredStudy& study) {
   return forest_figure({"rule_shares", "Shares of the rules",
-                        "With 90% intervals, which allow for doubt about each person's rule and "
-                        "for differences between groups. Where nobody influences anybody, the "
-                        "rules differ little and their shares mean little."},
+                        "Among the people who follow somebody in their group's model. The 90% "
+                        "intervals allow for doubt about each person's rule and for differences "
+                        "between groups, and are wide where few edges were found."},
                        rows_of_conditions(study), share_panels(study), "share of people", {0, 1});
 }
 

@@ -29,6 +29,16 @@ foreach(page writing-a-rule.md writing-a-strategy.md)
   endforeach()
 endforeach()
 
+# The further starting points of `opinfer plugin new`. The first is built by the test below.
+foreach(start memory inputs topics states mixture)
+  set(NAME from_${start})
+  configure_file("${PROJECT_SOURCE_DIR}/framework/cli/templates/rule/${start}/NAME.cpp.in"
+                 "${NAME}.cpp" @ONLY)
+  opinfer_add_plugin(${NAME} "${CMAKE_CURRENT_BINARY_DIR}/${NAME}.cpp")
+  opinfer_set_project_flags(${NAME})
+  add_test(NAME Template.${start} COMMAND opinfer_cli plugin check $<TARGET_FILE:${NAME}>)
+endforeach()
+
 # The library's example is built by the test below, against the installation.
 opinfer_cut_examples(library.md)
 

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "opinfer/bandit/bandit.hpp"
+#include "opinfer/kit/chance_rule.hpp"
 #include "opinfer/kit/linear_rule.hpp"
 
 namespace {
@@ -24,14 +25,37 @@ struct Averaging {
   }
 };
 
-// Whether another thread passes through here at the same time. The stay outlasts the few time
-// slices by which a busy machine sets two threads apart.
+// Whether another thread passes through here at the same time. Any thread but the first to come
+// stays until that one passes again, so no timing decides it.
 bool meets_another_thread() {
-  static std::atomic<int> inside = 0;
-  ++inside;
-  std::this_thread::sleep_for(std::chrono::milliseconds(60));
-  return inside-- > 1;
+  static const std::thread::id first = std::this_thread::get_id();
+  static std::atomic<int> passes = 0;
+  if (std::this_thread::get_id() != first) {
+    passes.wait(passes);
+    return true;
+  }
+  ++passes;
+  passes.notify_all();
+  return false;
 }
+
+struct Forgetful {
+  double edge_feature(const Situation& now, int neighbour, int /*sign*/) const {
+    return now.earlier(neighbour, 1) - now.own();
+  }
+};
+
+struct Overconfident {
+  void update(const kit::Agent<double>& me, Distribution& next) const {
+    for (const double state : me.states) next.add(state, 0.6);
+  }
+};
+
+struct Deaf {
+  void update(const kit::Agent<double>& me, Distribution& next) const {
+    for (const double state : me.states) next.add(state, 0.5);
+  }
+};
 
 class FlawedLearner : public Learner {
  public:
@@ -135,6 +159,10 @@ OPINFER_PLUGIN(plugin) {
   }
   kit::add_linear_rule<Averaging>(plugin, {.name = "copies"});
   kit::add_linear_rule<Averaging>(plugin, {.name = "copies_as_simpler", .complexity = 1});
+  kit::add_linear_rule<Forgetful>(plugin, {.name = "hides_its_depth", .complexity = 1});
+  kit::add_chance_rule<Overconfident>(plugin,
+                                      {.name = "overconfident", .opinions = Opinions::kTwoStates});
+  kit::add_chance_rule<Deaf>(plugin, {.name = "deaf", .opinions = Opinions::kTwoStates});
 
   for (const char* flaw : {"loses_an_agent", "unseeded", "races", "ignores_knowledge", "unsavable",
                            "learns_nothing"}) {

@@ -87,6 +87,9 @@ TEST_F(PluginCheck, FindsEachFlaw) {
       {"rule unidentified", "recovers +fits are exact but miss idle"},
       {"rule copies", "distinct +'degroot' reproduces"},
       {"rule copies_as_simpler", "distinct +'degroot' reproduces"},
+      {"rule hides_its_depth", "depth +it looks further back"},
+      {"rule overconfident", "runs .*sum to 1.2"},
+      {"rule deaf", "recovers .*finds 0 of"},
       {"strategy loses_an_agent", "runs .*a model of 7 agents"},
       {"strategy unseeded", "deterministic"},
       {"strategy races", "^  FAIL  threads +two calls at once"},
@@ -144,6 +147,10 @@ TEST_F(PluginNew, KeepsAnAuthorsWorkUnlessForced) {
 
 TEST_F(PluginNew, RefusesBadKindsAndNames) {
   EXPECT_THAT(opinfer_plugin({"new", "rul", "mine", "--out", folder}).text, HasSubstr("'rule'"));
+  EXPECT_THAT(opinfer_plugin({"new", "rule", "mine", "--from", "state", "--out", folder}).text,
+              HasSubstr("'states'"));
+  EXPECT_EQ(opinfer_plugin({"new", "strategy", "mine", "--from", "states", "--out", folder}).status,
+            2);
   for (const char* name : {"", "1st", "my-rule", "../up", "degroot"}) {
     EXPECT_EQ(opinfer_plugin({"new", "rule", name, "--out", folder}).status, 2) << name;
   }

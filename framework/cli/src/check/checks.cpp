@@ -1,7 +1,7 @@
 #include "checks.hpp"
 
+#include <atomic>
 #include <future>
-#include <latch>
 
 #include "opinfer/io/stored_model.hpp"
 
@@ -25,18 +25,25 @@ Instance small_group(const Subject& subject, const RuleSet& rules, int discussio
                             .trajectories = discussions,
                             .degree = 2.5,
                             .initial = subject.opinions,
-                            .missing = missing},
+                            .missing = missing,
+                            .schedule = Schedule::kTogether},
                            rules, subject.seed);
 }
 
 void on_two_threads(const std::function<void(int)>& task) {
-  std::latch ready(2);
-  const auto start = [&](int index) {
-    ready.arrive_and_wait();
-    task(index);
+  std::atomic<int> unfinished = 2;
+  const auto repeat = [&](int index) {
+    try {
+      task(index);
+      --unfinished;
+      while (unfinished > 0) task(index);
+    } catch (...) {
+      unfinished = 0;
+      throw;
+    }
   };
-  std::future<void> other = std::async(std::launch::async, start, 1);
-  start(0);
+  std::future<void> other = std::async(std::launch::async, repeat, 1);
+  repeat(0);
   other.get();
 }
 

@@ -45,7 +45,8 @@ RuleSet built_in_rules(const Registry& registry);
 Instance small_group(const Subject& subject, const RuleSet& rules, int discussions,
                      double missing = 0);
 
-// Runs task(0) and task(1) on two threads that start together.
+// Runs task(0) and task(1) on two threads. Whichever ends first repeats its task until the other
+// has ended too, so they overlap however the machine schedules them.
 void on_two_threads(const std::function<void(int)>& task);
 
 // What comes back from model.json.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "opinfer/plugin/suitability.hpp"
 #include "rule_trial.hpp"
 
 namespace opinfer::cli::check {
@@ -21,7 +22,8 @@ Answers answers_on(const RuleTrial& trial, int agent) {
                   .sparse = trial.fit(agent, {.support = Support::kSparse})};
   if (trial.rule().info.generative) {
     Random random(agent);
-    answers.drawn = draw_agent(trial.rule(), trial.true_support(agent).required, random);
+    answers.drawn = draw_agent(trial.rule(), trial.true_support(agent).required, random, {},
+                               dimensions_of(trial.group().panel));
   }
   const std::optional<AgentModel>& model = answers.drawn ? answers.drawn : answers.fixed;
   if (model) answers.steps = trial.steps(agent, *model, trial.rule());
@@ -75,6 +77,34 @@ void rule_is_thread_safe(const Subject& subject) {
       expect_same(alone[agent], again, kCircumstance);
     }
   });
+}
+
+// Shuffles the opinions that lie beyond the declared depth. The first ones stay: they are anchors.
+void rule_keeps_to_its_depth(const Subject& subject) {
+  const LoadedRule rule = subject.registry.rule(subject.name);
+  if (!rule.info.generative) throw NotApplicable("it is a predictor");
+  const int time = rule.info.depth + 2;
+  const Instance group = generate_instance({.agents = 8,
+                                            .steps = time,
+                                            .trajectories = 5,
+                                            .degree = 2.5,
+                                            .initial = subject.opinions,
+                                            .schedule = Schedule::kTogether},
+                                           {rule}, subject.seed);
+  Panel shuffled = group.panel;
+  for (Trajectory& trajectory : shuffled.trajectories) std::ranges::reverse(trajectory.states[1]);
+  for (int k = 0; k < shuffled.trajectories.size(); ++k) {
+    for (int i = 0; i < shuffled.size(); ++i) {
+      const auto next_in = [&](const Trajectory& trajectory) {
+        return distribution_of(
+            *rule.rule, group.model.agents[i],
+            {i, trajectory.states[time], trajectory.states[0][i], &trajectory, time});
+      };
+      if (next_in(group.panel.trajectories[k]) == next_in(shuffled.trajectories[k])) continue;
+      throw Failure(fmt::format("it looks further back than its .depth of {}; declare how far",
+                                rule.info.depth));
+    }
+  }
 }
 
 void expect_obeyed(const FitRequest& request, const AgentModel& model, const RuleInfo& rule) {
@@ -174,6 +204,7 @@ const std::vector<Check>& rule_checks() {
       {"runs", "it draws, steps and fits, also with absent neighbours or no data", rule_runs},
       {"deterministic", "the same seed gives the same result", rule_is_deterministic},
       {"threads", "two threads get what one gets", rule_is_thread_safe},
+      {"depth", "it looks no further back than it declares", rule_keeps_to_its_depth},
       {"neighbours", "required neighbours are kept, and excluded ones left out",
        rule_respects_neighbours},
       {"saves", "its models come back whole from model.json", rule_saves_and_loads},

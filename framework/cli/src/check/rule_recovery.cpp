@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "opinfer/plugin/suitability.hpp"
 #include "rule_trial.hpp"
 
 namespace opinfer::cli::check {
@@ -66,6 +67,7 @@ void expect_identified(const RuleTrial& trial) {
 void check_recovery(const Subject& subject) {
   need_simulator(subject);
   const RuleTrial trial(subject);
+  if (trial.rule().info.by_likelihood) return check_recovery_by_likelihood(subject, trial);
   const int exact = count_explained(trial, trial.rule());
   if (4 * exact < 3 * trial.size()) {
     throw Failure(fmt::format(
@@ -93,15 +95,20 @@ void check_recovery(const Subject& subject) {
 void check_distinct(const Subject& subject) {
   need_simulator(subject);
   const RuleTrial trial(subject);
+  if (trial.rule().info.by_likelihood) return check_distinct_by_likelihood(subject, trial);
+  const Dimensions dimensions = dimensions_of(trial.group().panel);
   RuleSet rivals = built_in_rules(subject.registry);
   std::ranges::stable_sort(rivals, {},
                            [](const LoadedRule& rival) { return rival.info.complexity; });
   for (const LoadedRule& rival : rivals) {
-    if (rival.info.name == subject.name) continue;
+    if (rival.info.name == subject.name || rival.info.by_likelihood ||
+        objection(rival.info, dimensions))
+      continue;
     const int explained = count_explained(trial, rival);
     if (2 * explained <= trial.size()) continue;
     if (rival.info.complexity > trial.rule().info.complexity) {
       const RuleTrial theirs({subject.registry, rival.info.name, subject.opinions, subject.seed});
+      if (objection(trial.rule().info, dimensions_of(theirs.group().panel))) continue;
       if (2 * count_explained(theirs, trial.rule()) <= theirs.size()) continue;
     }
     throw Failure(fmt::format(

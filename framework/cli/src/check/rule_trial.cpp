@@ -1,14 +1,19 @@
 #include "rule_trial.hpp"
 
+#include "opinfer/plugin/suitability.hpp"
+
 namespace opinfer::cli::check {
 namespace {
 
-constexpr int kTrialDiscussions = 20;
+// A state tells far less than a number.
+int discussions_for(const RuleInfo& rule) { return rule.is_discrete() ? 60 : 20; }
 
 LoadedRule maker_of_data(const Subject& subject, const LoadedRule& rule) {
   if (rule.info.generative) return rule;
   for (const LoadedRule& built_in : built_in_rules(subject.registry)) {
-    if (built_in.info.negative_edges == NegativeEdges::kNever) return built_in;
+    if (built_in.info.negative_edges == NegativeEdges::kNever && !built_in.info.by_likelihood &&
+        !objection(built_in.info, Dimensions{}))
+      return built_in;
   }
   throw NotApplicable("no built-in rule is installed that could make data");
 }
@@ -17,7 +22,8 @@ LoadedRule maker_of_data(const Subject& subject, const LoadedRule& rule) {
 
 RuleTrial::RuleTrial(const Subject& subject, double missing)
     : rule_(subject.registry.rule(subject.name)),
-      group_(small_group(subject, {maker_of_data(subject, rule_)}, kTrialDiscussions, missing)),
+      group_(small_group(subject, {maker_of_data(subject, rule_)}, discussions_for(rule_.info),
+                         missing)),
       seed_(subject.seed),
       exact_(1e-7 * (subject.opinions.high - subject.opinions.low)) {
   transitions_.reserve(size());

@@ -41,5 +41,8 @@ class RuleTrial {
 // The checks that need a simulator.
 void check_recovery(const Subject& subject);
 void check_distinct(const Subject& subject);
+// The same two for a rule that is learned by its likelihood, which no fit reproduces exactly.
+void check_recovery_by_likelihood(const Subject& subject, const RuleTrial& trial);
+void check_distinct_by_likelihood(const Subject& subject, const RuleTrial& trial);
 
 }  // namespace opinfer::cli::check

@@ -5,6 +5,7 @@
 
 #include "checks.hpp"
 #include "opinfer/core/parallel.hpp"
+#include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer::cli::check {
 namespace {
@@ -15,7 +16,9 @@ class StrategyTrial {
   StrategyTrial(const Subject& subject, int discussions, double missing = 0)
       : strategy_(subject.registry.strategy(subject.name)), seed_(subject.seed) {
     rules_ = built_in_rules(subject.registry);
-    std::erase_if(rules_, [](const LoadedRule& rule) { return !rule.info.default_candidate; });
+    std::erase_if(rules_, [](const LoadedRule& rule) {
+      return !rule.info.default_candidate || objection(rule.info, Dimensions{});
+    });
     if (rules_.empty()) throw NotApplicable("no built-in rule is installed that could make data");
     group_ = small_group(subject, rules_, discussions, missing);
     std::vector<std::string> names;

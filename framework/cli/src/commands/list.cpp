@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "command.hpp"
 #include "console.hpp"
@@ -47,14 +48,24 @@ void say_heading(const std::string& name, std::string_view remark, const std::st
 
 void say_rule(const Registry::Entry<RuleOffer>& entry) {
   const RuleInfo& rule = entry.offer.info;
-  const char* remark = rule.default_candidate ? " (rule, a default candidate)"
-                       : rule.generative      ? " (rule)"
-                                              : " (rule, only a predictor)";
+  std::string remark = rule.is_discrete() ? " (rule for states" : " (rule";
+  remark += rule.default_candidate
+                ? (rule.is_discrete() ? ", a default for them)" : ", a default candidate)")
+            : rule.generative ? ")"
+                              : ", only a predictor)";
   say_heading(rule.name, remark, rule.summary, entry.origin);
+  if (rule.opinions == Opinions::kTwoStates) say_entry(4, "needs exactly two states", "");
+  if (rule.inputs > 0) say_entry(4, fmt::format("needs {} --input", rule.inputs), "");
+  if (rule.traits > 0) say_entry(4, fmt::format("needs {} --trait", rule.traits), "");
+  if (rule.topics) say_entry(4, "needs --topic", "");
   for (const ParameterSpec& parameter : rule.parameters) {
-    say_entry(
-        4, fmt::format("parameter {} (learned{})", parameter.name, allowed_text(parameter.range)),
-        parameter.help);
+    constexpr std::array kShapes{"", " by state", " by topic", " by pair of states",
+                                 " by pair of topics"};
+    say_entry(4,
+              fmt::format("parameter {} (learned{}{}{})", parameter.name,
+                          kShapes[static_cast<int>(parameter.shape)],
+                          parameter.shared ? ", shared by all" : "", allowed_text(parameter.range)),
+              parameter.help);
   }
   for (const DrawSpec& draw : rule.draws) {
     say_entry(

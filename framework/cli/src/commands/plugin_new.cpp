@@ -12,7 +12,7 @@ namespace opinfer::cli {
 namespace {
 
 struct TemplateFile {
-  std::string_view kind;  // Empty for a file that both kinds get.
+  std::string_view folder;  // KIND, or KIND/START; empty for a file that every project gets.
   std::string_view name;
   std::string_view text;
 };
@@ -59,6 +59,20 @@ std::string shell_word(const std::filesystem::path& path) {
   return plain ? text : fmt::format("'{}'", filled_in(text, {{"'", "'\\''"}}));
 }
 
+// The folder of the starting point that the user chose.
+std::string template_folder(const std::string& kind, const std::string& start) {
+  if (start.empty() || (kind == "rule" && start == "equation")) return kind;
+  if (kind != "rule") throw InputError("--from is for rules; a strategy has one starting point");
+  std::vector<std::string> starts{"equation"};
+  for (const TemplateFile& file : kTemplateFiles) {
+    if (file.folder.starts_with("rule/") && file.name == "NAME.cpp") {
+      starts.emplace_back(file.folder.substr(file.folder.find('/') + 1));
+    }
+  }
+  if (std::ranges::count(starts, start) > 0) return "rule/" + start;
+  throw InputError(fmt::format("unknown starting point '{}'; {}", start, suggest(start, starts)));
+}
+
 int new_plugin(const Arguments& arguments) {
   const std::string kind = arguments.text("KIND");
   const std::string name = arguments.text("NAME");
@@ -67,6 +81,7 @@ int new_plugin(const Arguments& arguments) {
         fmt::format("unknown kind '{}'; {}", kind, suggest(kind, {"rule", "strategy"})));
   }
   check_plugin_name(kind, name);
+  const std::string folder = template_folder(kind, arguments.text("--from"));
 
   const std::filesystem::path out = arguments.text("--out", name);
   const std::filesystem::path package =
@@ -74,7 +89,7 @@ int new_plugin(const Arguments& arguments) {
   const Settings values{{"@KIND@", kind}, {"@NAME@", name}, {"@PACKAGE@", package.string()}};
   std::map<std::filesystem::path, std::string> files;
   for (const TemplateFile& file : kTemplateFiles) {
-    if (!file.kind.empty() && file.kind != kind) continue;
+    if (!file.folder.empty() && file.folder != folder) continue;
     const std::filesystem::path path = out / filled_in(file.name, {{"NAME", name}});
     if (std::error_code error; exists(path, error) && !arguments.has("--force")) {
       throw InputError(fmt::format("{} exists; choose another --out, or overwrite it with --force",
@@ -100,9 +115,12 @@ const bool kNewAdded = add_command(
                 "It builds against this installation of opinfer.",
      .flags = {{.name = "KIND", .help = "rule or strategy", .required = true},
                {.name = "NAME", .help = "What experiments will call it", .required = true},
+               {"--from", "START",
+                "For a rule: equation (default), memory, inputs, topics, states or mixture"},
                {"--out", "DIR", "The project's folder (default NAME)"},
                {"--force", "", "Overwrite the files of an earlier project"}},
      .examples = {"opinfer plugin new rule my_rule --out my_rule",
+                  "opinfer plugin new rule my_voter --from states",
                   "opinfer plugin new strategy my_strategy --out my_strategy"},
      .run = new_plugin});
 

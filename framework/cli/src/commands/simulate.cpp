@@ -85,6 +85,9 @@ int simulate(const Arguments& arguments) {
   say(wrapped(fmt::format("The truth has {}.", describe_model(truth.estimate.model))));
   say(fmt::format("Wrote {}, and the true model.json and network.graphml, to {}", kOpinionsFile,
                   folder.path().string()));
+  if (const std::string flags = table_flags(panel_csv_options(panel)); !flags.empty()) {
+    say(fmt::format("Read it with {}", flags));
+  }
   return kExitDone;
 }
 

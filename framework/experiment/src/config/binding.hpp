@@ -36,6 +36,7 @@ struct Binding {
 std::vector<Binding> bind_settings(Configuration& target, const Registry& registry);
 
 void bind_disturbance_settings(GeneratorOptions& target, std::vector<Binding>& table);
+void bind_dimension_settings(GeneratorOptions& target, std::vector<Binding>& table);
 
 // The settings that plugins declare.
 void bind_plugin_settings(Configuration& target, const Registry& registry,

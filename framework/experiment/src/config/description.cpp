@@ -92,18 +92,27 @@ ByName<std::string> read_variants(const std::vector<Entry>& entries, const Regis
   return scratch.variants;
 }
 
-void state_default_plugins(const Registry& registry, Description& description) {
-  const auto unstated = [&](const char* path) {
-    return !description.common.contains(path) || description.common[path].values[0].empty();
-  };
-  if (unstated("rules")) {
-    Value names;
-    for (const LoadedRule& rule : registry.candidates()) names.push_back(rule.info.name);
-    description.common["rules"] = {.values = {names}};
-  }
+bool is_unstated(Description& description, const char* path) {
+  return !description.common.contains(path) || description.common[path].values[0].empty();
+}
+
+// The defaults depend on the data where those come from a file, or are generated as states. They
+// are then left for the run to choose.
+void state_default_rules(const Registry& registry, Description& description) {
+  const bool generates_states = std::ranges::any_of(registry.rules(), [&](const auto& entry) {
+    return entry.second.offer.info.is_discrete() &&
+           !all_items(description, "generate.shares." + entry.first).empty();
+  });
+  if (!is_unstated(description, "rules") || reads_data(description) || generates_states) return;
+  Value names;
+  for (const LoadedRule& rule : registry.candidates()) names.push_back(rule.info.name);
+  description.common["rules"] = {.values = {names}};
+}
+
+void state_default_strategy(const Registry& registry, Description& description) {
   const bool has_default = std::ranges::any_of(
       registry.strategies(), [](const auto& entry) { return entry.second.offer.info.is_default; });
-  if (unstated("strategies") && has_default) {
+  if (is_unstated(description, "strategies") && has_default) {
     description.common["strategies"] = {.values = {{registry.strategy_info("").name}}};
   }
 }
@@ -116,12 +125,13 @@ bool is_whole_path(const std::vector<Binding>& table, const std::string& key) {
 // The settings that a short key stands for: an option of the strategies in use, else of the rules
 // in use, else the one setting whose path ends so.
 std::vector<std::string> paths_for(const Entry& entry, const std::vector<Binding>& table,
-                                   const Description& description) {
+                                   const Description& description, const Registry& registry) {
   std::vector<std::string> known_names;
   for (const auto& [section, owners] :
-       {std::pair{"strategy_options", "strategies"}, std::pair{"rule_options", "rules"}}) {
+       {std::pair{"strategy_options", all_items(description, "strategies")},
+        std::pair{"rule_options", rules_in_use(description, registry)}}) {
     std::vector<std::string> paths;
-    for (const std::string& owner : all_items(description, owners)) {
+    for (const std::string& owner : owners) {
       const std::string prefix = fmt::format("{}.{}.", section, owner);
       if (find_binding(table, prefix + entry.key) != nullptr) paths.push_back(prefix + entry.key);
       for (std::string& name : names_under(table, prefix)) known_names.push_back(std::move(name));
@@ -182,12 +192,13 @@ Description describe_experiment(const std::filesystem::path& file,
     }
   }
   description.common["plugin_dirs"] = plugin_dirs;
-  state_default_plugins(registry, description);
+  state_default_strategy(registry, description);
   for (const Entry* entry : shortened) {
-    for (const std::string& path : paths_for(*entry, table, description)) {
+    for (const std::string& path : paths_for(*entry, table, description, registry)) {
       reader.read(path, entry->node, entry->source);
     }
   }
+  state_default_rules(registry, description);
   return description;
 }
 
@@ -225,6 +236,17 @@ std::vector<std::string> all_items(const Description& description, std::string_v
   collect(description.common);
   for (const Case& one : description.cases) collect(one.statements);
   return items;
+}
+
+std::vector<std::string> rules_in_use(const Description& description, const Registry& registry) {
+  std::vector<std::string> names = all_items(description, "rules");
+  const auto common = description.common.find("rules");
+  if (common != description.common.end() && !common->second.values[0].empty()) return names;
+  for (const auto& [name, entry] : registry.rules()) {
+    if (entry.offer.info.default_candidate && std::ranges::count(names, name) == 0)
+      names.push_back(name);
+  }
+  return names;
 }
 
 bool reads_data(const Description& description) {

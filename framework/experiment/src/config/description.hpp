@@ -10,7 +10,7 @@
 namespace opinfer::config {
 
 // Reads the file and the overrides, and loads the plugins that they name into `registry`. The
-// result names its rules and strategies.
+// result names its strategies, and its rules unless the kind of data has to decide them.
 Description describe_experiment(const std::filesystem::path& file,
                                 const std::vector<Override>& overrides, Registry& registry);
 
@@ -28,6 +28,9 @@ std::string description_yaml(const Description& description, const Registry& reg
 
 // Its statements as text, by path, with each file's checksum in the place of its path.
 ByName<std::string> description_identity(const Description& description, const Registry& registry);
+
+// The rules that it names, and where it leaves them open all the default candidates.
+std::vector<std::string> rules_in_use(const Description& description, const Registry& registry);
 
 // Whether the description names data files.
 bool reads_data(const Description& description);

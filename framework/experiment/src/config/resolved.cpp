@@ -22,7 +22,7 @@ struct DescribedTable {
 // The starts of the paths whose defaults matter.
 std::vector<std::string> plugin_sections_in_use(const Description& description,
                                                 const Registry& registry) {
-  std::vector<std::string> rules = all_items(description, "rules");
+  std::vector<std::string> rules = rules_in_use(description, registry);
   for (const auto& [name, entry] : registry.rules()) {
     if (!all_items(description, "generate.shares." + name).empty()) rules.push_back(name);
   }

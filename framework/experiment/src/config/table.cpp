@@ -283,6 +283,7 @@ std::vector<Binding> bind_settings(Configuration& target, const Registry& regist
   bind_data(target, builder);
   bind_study(target.study, builder);
   bind_generator(target.generate, builder);
+  bind_dimension_settings(target.generate, builder.table);
   bind_disturbance_settings(target.generate, builder.table);
   bind_knowledge(target.known, registry, builder);
   bind_graph_files(target.graph_files, builder);

@@ -91,6 +91,30 @@ void add_weight_errors(const AgentModel& real, const AgentModel& found, Ratio& e
   for (const auto& [agent, difference] : differences) error.add(std::abs(difference));
 }
 
+// From random opinions, with as many true steps as the rules look back.
+std::vector<Trajectory> fresh_discussion(const Truth& truth, const Dynamics& dynamics,
+                                         Random& random) {
+  const auto draw = [&](int count, Range range) {
+    std::vector states(count, State(dynamics.model().size()));
+    for (State& state : states) std::ranges::generate(state, [&] { return random.uniform(range); });
+    return states;
+  };
+  const Dimensions& sizes = truth.dimensions;
+  const std::vector<State> traits = draw(sizes.traits, {0, 1});
+  std::vector<Trajectory> discussion;
+  for (int topic = 0; topic < sizes.topics; ++topic) {
+    discussion.push_back({.states = draw(1, truth.opinions),
+                          .traits = traits,
+                          .topic = topic,
+                          .topic_count = sizes.topics});
+    for (int k = 0; k < sizes.inputs; ++k) {
+      discussion.back().inputs.push_back(draw(dynamics.depth() + 2, truth.opinions));
+    }
+  }
+  for (int t = 0; t < dynamics.depth(); ++t) dynamics.advance(discussion);
+  return discussion;
+}
+
 }  // namespace
 
 Truth truth_of(const Model& model, const RuleSet& rules, Range opinions) {
@@ -141,17 +165,23 @@ void score_prediction(const Truth& truth, const Dynamics& found, std::uint64_t s
                       Scores& scores) {
   constexpr int kFreshStates = 50;
   constexpr std::uint64_t kFreshLabel = 0x6672657368;  // Apart from the learner's streams.
-  if (!truth.dynamics) return;
+  // Between states there is no distance to square.
+  if (!truth.dynamics || truth.dynamics->is_discrete() || found.is_discrete()) return;
   Random random = Random(seed).fork(kFreshLabel);
   double squares = 0;
-  State state(found.model().size());
   for (int k = 0; k < kFreshStates; ++k) {
-    for (double& opinion : state) opinion = random.uniform(truth.opinions);
-    const State real = truth.dynamics->step(state, state);
-    const State predicted = found.step(state, state);
-    for (int i = 0; i < state.size(); ++i) squares += std::pow(predicted[i] - real[i], 2);
+    std::vector<Trajectory> real = fresh_discussion(truth, *truth.dynamics, random);
+    std::vector<Trajectory> predicted = real;
+    truth.dynamics->advance(real);
+    found.advance(predicted);
+    for (int topic = 0; topic < real.size(); ++topic) {
+      for (int i = 0; i < found.model().size(); ++i) {
+        squares += std::pow(predicted[topic].states.back()[i] - real[topic].states.back()[i], 2);
+      }
+    }
   }
-  Ratio{std::sqrt(squares / kFreshStates), 1}.record(metric::kPredictionRmse, scores);
+  Ratio{std::sqrt(squares / (kFreshStates * truth.dimensions.topics)), 1}.record(
+      metric::kPredictionRmse, scores);
 }
 
 }  // namespace opinfer

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "learn/graph_inputs.hpp"
+#include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer {
 namespace {
@@ -57,6 +58,7 @@ void add_what_is_known(const Configuration& configuration, const Registry& regis
   if (!configuration.truth.empty()) {
     problem.truth = detail::read_truth(configuration, registry, problem);
   }
+  if (problem.truth) problem.truth->dimensions = dimensions_of(problem.data.panel);
 }
 
 }  // namespace

@@ -27,6 +27,10 @@ std::vector<std::string> validate_point(const Configuration& configuration,
                             configuration.rule_options);
   }
   Problem problem = make_problem(configuration, registry);
+  for (const std::string& name : configuration.strategies) {
+    registry.candidates_on(problem.data.panel, load_strategy(configuration, registry, name),
+                           configuration.rules, configuration.rule_options);
+  }
   if (!configuration.files.empty()) {
     problem.notes.insert(problem.notes.begin(), "Read " + describe(problem.data.summary));
   }

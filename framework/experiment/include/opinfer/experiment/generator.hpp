@@ -67,6 +67,11 @@ struct GeneratorOptions {
   double heaping = 0;                // The chance that an answer is a multiple of `heap`.
   double heap = 0.5;
   double unchanged = 0;  // The chance that an answer repeats the last one.
+
+  std::optional<int> states;  // Under rules for states; 2.
+  std::optional<int> topics;  // 1, or 3 where a rule needs several.
+  int traits = 0;             // Each is uniform from 0 to 1. A rule that needs more gets them.
+  std::optional<Schedule> schedule;  // That of the rules.
 };
 
 struct Instance {

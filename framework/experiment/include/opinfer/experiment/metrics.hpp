@@ -18,6 +18,7 @@ struct Truth {
   std::vector<std::string> rules;    // None, or for each agent its rule or an empty name.
   std::optional<Dynamics> dynamics;  // Where the whole model is known.
   Range opinions = {-1, 1};          // Where fresh states are drawn from.
+  Dimensions dimensions;             // Of the data, and so of fresh discussions.
 };
 
 Truth truth_of(const Model& model, const RuleSet& rules, Range opinions);

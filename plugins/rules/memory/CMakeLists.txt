@@ -1,0 +1,1 @@
+opinfer_add_shipped_plugin(LINK opinfer::kit)

@@ -1,26 +1,27 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing, builds opinfer, and runs it or its tests.
+# Installs the Debian packages that are missing, builds opinfer, and runs it or its tests.
 set -euo pipefail
 
 usage() {
   cat <<'END'
 Usage: ./setup.sh MODE [CMAKE_OPTION...]
 
-  example   build, then learn the model of configs/example.yaml into out/example
-  test      build, then run the tests
-  sanitize  run the tests under the address and undefined-behaviour sanitizers
-  lint      check all code with clang-format, clang-tidy and flake8
-  package   build a .deb and a tarball into build/packages
+  example       build, then learn the model of configs/example.yaml into out/example
+  test          build, then run the tests
+  sanitize      run the tests under the address and undefined-behaviour sanitizers
+  lint          check all code with clang-format, clang-tidy and flake8
+  package       build a .deb and a tarball into build/packages
+  dependencies  only install the packages that building and testing need
 
 CMAKE_BUILD_PARALLEL_LEVEL sets the number of jobs.
 END
 }
 
 build_packages=(g++ cmake make ninja-build pkg-config coinor-libclp-dev libboost-dev libceres-dev
-  libcli11-dev libeigen3-dev libfmt-dev libpugixml-dev libtbb-dev libutf8proc-dev libyaml-cpp-dev
-  nlohmann-json3-dev)
+  libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev libpugixml-dev libreadstat-dev libtbb-dev
+  libutf8proc-dev libyaml-cpp-dev libzip-dev nlohmann-json3-dev zlib1g-dev)
 test_packages=(libgmock-dev libgtest-dev librapidcheck-dev libbenchmark-dev chromium
-  python3-jsonschema python3-networkx python3-pandas python3-yaml)
+  python3-igraph python3-jsonschema python3-networkx python3-openpyxl python3-pandas python3-yaml)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -112,6 +113,7 @@ case $mode in
     build build "$@"
     cpack --config build/CPackConfig.cmake
     ;;
+  dependencies) install_missing "${build_packages[@]}" "${test_packages[@]}" ;;
   -h | --help) usage ;;
   *)
     usage >&2

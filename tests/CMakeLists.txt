@@ -24,5 +24,6 @@ endfunction()
 
 opinfer_add_subdirectories(framework)
 opinfer_add_subdirectories(plugins)
+add_subdirectory(cluster)
 add_subdirectory(package)
 add_subdirectory(outside)

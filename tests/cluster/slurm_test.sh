@@ -100,7 +100,17 @@ grep -q "Kept 1 of 3" "on slurm/logs/shard-2.log" || fail "shard 2 did not resum
 diff <(without_times unbroken/results.csv) <(without_times "on slurm/merged/results.csv") ||
   fail "the resumed table differs from the unbroken one"
 
+# A task that is requeued keeps its runs, though it was submitted with --force.
+"$script" suite.yaml "on slurm" 3 --seed 5 --force >submitted.txt
+await queue_is_empty
+task=$(grep -oP 'as job \K[0-9]+' submitted.txt | head -n 1)_2
+rm "on slurm/logs/shard-2.log"
+scontrol requeue "$task"
+scontrol update JobId="$task" StartTime=now
+await queue_is_empty
+grep -q "Kept 3 of 3" "on slurm/logs/shard-2.log" || fail "the requeued shard lost its runs"
+
 controller=$(<slurmctld.pid)
 scontrol shutdown
 await has_ended "$controller" # It saves its state on the way out.
-echo "PASSED: 3 shards on $(sinfo --version) equal an unbroken run, also after resuming"
+echo "PASSED: 3 shards on $(sinfo --version) equal an unbroken run, also after resuming and a requeue"

@@ -3,19 +3,20 @@
 include(CMakePackageConfigHelpers)
 
 get_property(parts GLOBAL PROPERTY OPINFER_PARTS)
+get_property(modules GLOBAL PROPERTY OPINFER_MODULES)
 get_property(plugins GLOBAL PROPERTY OPINFER_PLUGINS)
-set_target_properties(${parts} PROPERTIES INSTALL_RPATH "$ORIGIN")
+set_target_properties(${parts} ${modules} PROPERTIES INSTALL_RPATH "$ORIGIN")
 set_target_properties(${plugins} PROPERTIES INSTALL_RPATH "$ORIGIN/../..")
 set_target_properties(opinfer_cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib" EXPORT_NAME cli)
 # The build tree has the same layout. Otherwise CMake pads its paths with empty entries, which send
 # the loader through the current folder in search of every library.
-set_target_properties(${parts} ${plugins} opinfer_cli PROPERTIES
+set_target_properties(${parts} ${modules} ${plugins} opinfer_cli PROPERTIES
   BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
 set_target_properties(opinfer_all PROPERTIES EXPORT_NAME opinfer)
 
 install(TARGETS ${parts} opinfer_all opinfer_cli EXPORT opinfer
         RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
-install(TARGETS opinfer_ceres LIBRARY DESTINATION lib)
+install(TARGETS ${modules} LIBRARY DESTINATION lib)
 install(TARGETS ${plugins} LIBRARY DESTINATION lib/opinfer/plugins)
 foreach(part IN LISTS parts)
   get_target_property(folder ${part} SOURCE_DIR)

@@ -47,6 +47,20 @@ function(opinfer_add_part name)
   set_property(GLOBAL APPEND PROPERTY OPINFER_PARTS ${target})
 endfunction()
 
+# libopinfer_NAME.so, which the part `owner` loads at first use since its libraries are slow to load.
+function(opinfer_add_module name owner)
+  set(target opinfer_${name})
+  add_library(${target} MODULE ${ARGN})
+  target_include_directories(${target} PRIVATE include)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  target_link_options(${target} PRIVATE
+    "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")
+  set_target_properties(${target} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+  opinfer_set_project_flags(${target})
+  add_dependencies(opinfer_${owner} ${target})
+  set_property(GLOBAL APPEND PROPERTY OPINFER_MODULES ${target})
+endfunction()
+
 # A plugin that ships with opinfer, named after its folder and made of every source in it.
 function(opinfer_add_shipped_plugin)
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "opinfer/core/error.hpp"
+#include "opinfer/io/study.hpp"
 #include "opinfer/io/text.hpp"
 
 // A reader must either refuse its input with an InputError, or give a sound result.
@@ -15,6 +16,28 @@ inline void require(bool holds, const char* promise) {
   if (holds) return;
   std::fprintf(stderr, "broken promise: %s\n", promise);
   std::abort();
+}
+
+inline void check_trajectory(const Trajectory& trajectory, const Panel& panel) {
+  require(trajectory.times.size() == trajectory.states.size(), "each state has a time");
+  for (const State& state : trajectory.states) {
+    require(state.size() == panel.agents.size(), "each state has every agent");
+    for (const double opinion : state) require(!std::isinf(opinion), "no opinion is infinite");
+  }
+  for (const std::vector<State>& input : trajectory.inputs) {
+    require(input.size() == trajectory.states.size(), "each state has its inputs");
+  }
+  for (const Exposure& exposure : trajectory.exposure) {
+    require(exposure.size() == panel.agents.size(), "each agent has its sources");
+  }
+}
+
+inline void check_study(const StudyData& data) {
+  for (const auto& [name, panel] : data.study.groups) {
+    require(panel.trajectories.size() % panel.trajectories[0].topic_count == 0,
+            "each discussion has every topic");
+    for (const Trajectory& trajectory : panel.trajectories) check_trajectory(trajectory, panel);
+  }
 }
 
 template <typename Read, typename Check>

@@ -58,6 +58,72 @@ TEST(Graph, EveryFormatGivesTheSameNetwork) {
   }
 }
 
+NetworkData saved_graph(const std::string& name, const GraphOptions& options = {}) {
+  return read_network(OPINFER_IO_CASES "/graphs/" + name, options);
+}
+
+TEST(Graph, ReadsWhatOtherToolsWrite) {
+  const GraphOptions one_way{.directed = true};
+  EXPECT_EQ(edges(saved_graph("nx_comma.csv", one_way).network),
+            "ann>bob +0.5 ann>dee -1.5 bob>cy -0.25 cy>dee +2 dee>eve +0.7");
+  EXPECT_EQ(edges(saved_graph("r_write_table_w.txt", one_way).network),
+            "1>5 +0.1 2>4 +0.2 3>5 +0.9 4>3 -0.3 5>2 +0.5");
+  EXPECT_EQ(describe(saved_graph("adjacency.adjlist")),
+            "6 nodes, 8 edges (0 negative), undirected");
+  EXPECT_EQ(edges(saved_graph("general.mtx").network), "1>2 + 2>3 + 3>4 + 4>5 + 5>1 +");
+  EXPECT_EQ(describe(saved_graph("konect_bip.tsv")), "7 nodes, 6 edges (0 negative), undirected");
+  EXPECT_EQ(edges(saved_graph("pajek_twomode.net").network),
+            "a>x + a>y + b>y + b>z + x>a + y>a + y>b + z>b +");
+  EXPECT_EQ(edges(saved_graph("gephi_mixed.gml").network), "a>b + b>c + c>b +");
+  EXPECT_THAT(saved_graph("gml_entities.gml").network.names, ElementsAre("Müller", "René", "c"));
+  EXPECT_THAT(saved_graph("pajek_refs.net").network.names, ElementsAre("Kočar", "Bob \"B\"", "c"));
+  EXPECT_THAT(saved_graph("yed_group.graphml").network.names, ElementsAre("ann", "bob", "cy"));
+  EXPECT_THAT(saved_graph("cp1258_no_newline.csv", {.encoding = "CP1258"}).network.names,
+              ElementsAre("ann", "bob", "cy"));
+}
+
+TEST(Graph, RowNamesAreToldFromNodes) {
+  for (const char* bytes : {
+           "\"from\" \"to\"\n\"1\" 5 2\n\"2\" 4 3\n",
+           "\"\",\"V1\",\"V2\"\n\"1\",5,2\n\"2\",4,3\n",
+           "\"V1\" \"V2\"\n\"1\" 5 2\n\"2\" 4 3\n",
+           "\"1\" 5 2\n\"2\" 4 3\n",
+           ",0,1\n7,5,2\n8,4,3\n",
+           "from to weight\n7 5 2 1\n9 4 3 1\n",
+       }) {
+    EXPECT_EQ(edges(graph(bytes, {.directed = true}).network), "4>3 + 5>2 +") << bytes;
+  }
+  EXPECT_EQ(edges(graph("from,to\n1,2,0.5\n2,3,-1\n", {.directed = true}).network),
+            "1>2 +0.5 2>3 -1");
+  EXPECT_THAT(graph_refusal("from to\n1 5 2\n2 4 3\n"), HasSubstr("row.names = FALSE"));
+  EXPECT_EQ(describe(graph("node1 node2\nnode2 node3\n")),
+            "3 nodes, 2 edges (0 negative), undirected");
+}
+
+TEST(Graph, AsksForTheRelationAndNamesCodes) {
+  EXPECT_THAT(refusal([] { saved_graph("pajek_multirel.net"); }),
+              AllOf(HasSubstr("'likes', 'dislikes'"), HasSubstr("--graph-relation")));
+  EXPECT_EQ(edges(saved_graph("pajek_multirel.net", {.relation = "likes"}).network), "a>b + b>c +");
+  EXPECT_EQ(edges(saved_graph("pajek_multirel.net", {.relation = "2"}).network), "c>a +");
+  EXPECT_THAT(graph_refusal("*Vertices 2\n*Arcs\n1: 1 2\n2: 2 1\n"), HasSubstr("--graph-relation"));
+  EXPECT_EQ(edges(graph("from,to,layer\na,b,work\nb,c,home\n", {.relation = "home"}).network),
+            "b>c + c>b +");
+  EXPECT_THAT(saved_graph("coded_matrix.txt").warnings.back().message,
+              HasSubstr("--graph-missing=9,10"));
+  EXPECT_EQ(edges(saved_graph("coded_matrix.txt", {.missing = {9, 10}}).network),
+            "a0>a1 + a0>a5 + a1>a0 + a1>a2 + a3>a2 + a5>a0 +");
+}
+
+TEST(Graph, OtherFormatsAreRefusedByName) {
+  EXPECT_THAT(graph_refusal("digraph G\n{\n a -> b\n}\n"), HasSubstr("DOT"));
+  EXPECT_THAT(graph_refusal("dl n=3\ndata:\n0 1 0\n1 0 0\n0 1 0\n"), HasSubstr("DL"));
+  EXPECT_THAT(graph_refusal("# 1\n2 5\n3 5\n# 2\n3 4\n"), HasSubstr("LGL"));
+  EXPECT_THAT(graph_refusal("{\"nodes\": [], \"links\": []}"), HasSubstr("JSON"));
+  EXPECT_THAT(graph_refusal("1 2 3 4\n2 5\n"), HasSubstr("--graph-format adjacency_list"));
+  EXPECT_THAT(graph_refusal("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n"),
+              HasSubstr("whole"));
+}
+
 TEST(Graph, OnesAreSignsAndZerosAreAbsentEdges) {
   const NetworkData data = graph("1 2 1\n1 3 -1\n2 3 0\n4 4 1\n");
   EXPECT_EQ(edges(data.network), "1>2 + 1>3 - 2>1 + 3>1 -");

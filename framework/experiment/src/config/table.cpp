@@ -149,6 +149,12 @@ void bind_graph_files(GraphFileOptions& files, TableBuilder& t) {
                            {"auto", "directed", "undirected"}});
   t.add(&files.encoding,
         {"graph_files.encoding", "--graph-encoding", "NAME", "The encoding of graph files"});
+  t.add(&files.relation, {"graph_files.relation", "--graph-relation", "NAME",
+                          "Which of a graph file's relations counts, or 'all'"});
+  t.add(&files.missing, {"graph_files.missing_codes", "--graph-missing", "CODE[,CODE...]",
+                         "Weights that stand for a missing or impossible tie, such as 9,10"});
+  t.add(&files.drop_unknown_nodes, {"graph_files.drop_unknown_nodes", "--drop-unknown-nodes", "",
+                                    "Leave out the nodes that are no agents of the data"});
 }
 
 void bind_graph(GeneratorOptions& g, TableBuilder& t) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "learn/graph_inputs.hpp"
 #include "opinfer/core/error.hpp"
@@ -94,18 +95,33 @@ class KnowledgeBuilder {
   ByName<int> index_;
 };
 
+// Where every agent has a node, the other nodes are no misspellings, but members without opinions.
+void leave_out_strangers(NetworkData& data, const std::vector<std::string>& agents,
+                         const std::filesystem::path& file, bool asked) {
+  const std::set<std::string_view> known(agents.begin(), agents.end());
+  std::vector<std::string> strangers;
+  for (const std::string& node : data.network.names) {
+    if (!known.contains(node)) strangers.push_back(node);
+  }
+  const std::size_t matched = data.network.names.size() - strangers.size();
+  if (strangers.empty() || matched == 0 || (matched < agents.size() && !asked)) return;
+  remove_nodes(data, strangers);
+  data.warnings.push_back(
+      {"unknown_nodes",
+       fmt::format("{}: left out the node '{}'{}, with no opinions in the data.", file.string(),
+                   printable(strangers[0]),
+                   strangers.size() > 1 ? fmt::format(" and {} more", strangers.size() - 1) : "")});
+}
+
 }  // namespace
 
 NetworkData read_graph_file(const std::filesystem::path& file, std::string_view role,
                             const Configuration& configuration, Problem& problem) {
-  const GraphFileOptions& given = configuration.graph_files;
-  GraphOptions options{.format = parse_graph_format(given.format), .encoding = given.encoding};
-  // A plain list of edges cannot say that it is directed, so it follows the learning.
-  if (configuration.directed) options.directed = true;
-  if (given.direction != "auto") options.directed = given.direction == "directed";
-  NetworkData data = read_network(file, options);
+  NetworkData data = read_network(file, graph_options(configuration));
   problem.notes.push_back(fmt::format("{} from {}: {}", role, file.string(), describe(data)));
   remove_nodes(data, problem.data.silent_agents);
+  leave_out_strangers(data, problem.data.panel.agents, file,
+                      configuration.graph_files.drop_unknown_nodes);
   for (Warning warning : data.warnings) {
     warning.agents.clear();  // They are the file's nodes, not the data's agents.
     problem.data.warnings.push_back(std::move(warning));
@@ -145,3 +161,26 @@ Knowledge read_knowledge(const Configuration& configuration, Problem& problem) {
 }
 
 }  // namespace opinfer::detail
+
+opinfer::GraphOptions opinfer::graph_options(const Configuration& configuration) {
+  const GraphFileOptions& given = configuration.graph_files;
+  GraphOptions options{.format = parse_graph_format(given.format),
+                       .encoding = given.encoding,
+                       .relation = given.relation};
+  // A plain list of edges cannot say that it is directed, so it follows the learning.
+  if (configuration.directed) options.directed = true;
+  if (given.direction != "auto") options.directed = given.direction == "directed";
+  for (const std::string& item : given.missing) {
+    for (const std::vector<std::string>& codes : parse_csv(item, "--graph-missing")) {
+      for (const std::string& code : codes) {
+        const std::optional<double> number = parse_number(code);
+        if (!number) {
+          throw InputError(
+              fmt::format("--graph-missing has '{}', but takes numbers", printable(code)));
+        }
+        options.missing.push_back(*number);
+      }
+    }
+  }
+  return options;
+}

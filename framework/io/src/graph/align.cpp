@@ -70,8 +70,10 @@ Network align_network(const Network& network, const std::vector<std::string>& ag
           "from 1; use the agents' names, such as '{}'",
           file, printable(name), printable(agents[0]));
     }
-    io::refuse("{}: the node '{}' is no agent of the data; {}", file, printable(name),
-               printable(suggest(name, agents), 400));
+    io::refuse(
+        "{}: the node '{}' is no agent of the data; {} (--drop-unknown-nodes leaves such nodes "
+        "out)",
+        file, printable(name), printable(suggest(name, agents), 400));
   }
   Network aligned{agents, network.edges};
   for (Edge& edge : aligned.edges) {

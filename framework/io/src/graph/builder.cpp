@@ -1,6 +1,7 @@
 #include "graph/builder.hpp"
 
 #include <cmath>
+#include <set>
 
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
@@ -72,7 +73,61 @@ std::optional<int> GraphBuilder::sign(std::string_view text, int line) const {
   fail(line, fmt::format("the sign is '{}', but must be 1, -1, + or -", printable(text)));
 }
 
+bool GraphBuilder::is_missing_code(const Link& link) const {
+  return link.weight && std::ranges::count(options_.missing, *link.weight) > 0;
+}
+
+void GraphBuilder::start_relation(std::string_view number, std::string_view name) {
+  relations_.add(name.empty() ? number : name);
+  const std::string& wanted = options_.relation;
+  in_wanted_relation_ = wanted.empty() || wanted == "all" || wanted == number ||
+                        (!name.empty() && fold(wanted) == fold(name));
+  found_relation_ = found_relation_ || in_wanted_relation_;
+}
+
+// A file without relations is taken whole, since one option serves all graph files of a run.
+void GraphBuilder::check_relations() const {
+  if (options_.relation.empty() && relations_.size() > 1) {
+    fail(0, fmt::format("holds the relations {}; name one with --graph-relation, or give "
+                        "--graph-relation all to join them",
+                        list_names(relations_.all())));
+  }
+  if (relations_.size() > 0 && !found_relation_) {
+    fail(0, fmt::format("has no relation '{}', but {}; check --graph-relation",
+                        printable(options_.relation), list_names(relations_.all())));
+  }
+}
+
+void GraphBuilder::warn_of_two_modes(int first_set) {
+  warn("two_modes", fmt::format("has two sets of nodes, of which the second starts at number {}; "
+                                "both are taken for agents",
+                                first_set + 1));
+}
+
+// RSiena's data has ties of 0 and 1, with 6 or 9 for missing, 10 for impossible and 11 for certain.
+void GraphBuilder::warn_of_codes() {
+  const std::set<double> usual = {-99, -9, 6, 9, 10, 11, 77, 88, 97, 98, 99, 999};
+  std::set<double> codes;
+  bool has_ones = false;
+  for (const Link& link : links_) {
+    const double weight = link.weight.value_or(0);
+    has_ones = has_ones || weight == 1;
+    if (usual.contains(weight)) {
+      codes.insert(weight);
+    } else if (weight != 0 && std::abs(weight) != 1) {
+      return;
+    }
+  }
+  codes.erase(11);
+  if (!has_ones || codes.empty()) return;
+  warn("suspicious_codes",
+       fmt::format("beside ties of 1 it has only {}, taken for weights; if such a code stands for "
+                   "a missing or impossible tie, give --graph-missing={}",
+                   fmt::join(codes, " and "), fmt::join(codes, ",")));
+}
+
 void GraphBuilder::add(const Link& link) {
+  if (!in_wanted_relation_ || is_missing_code(link)) return;
   if (link.sign == 1 && link.weight.value_or(0) < 0)
     fail(link.line, "an edge has a positive sign and a negative weight; mend one");
   limits::check(std::ssize(links_) + 1, limits::kEdges, file_, "edges");
@@ -93,7 +148,7 @@ void GraphBuilder::name_nodes() {
   Names names;
   for (int i = 0; i < size(); ++i) {
     const std::string& name = labels_[i].empty() ? ids_[i] : labels_[i];
-    if (names.add(name) == i) continue;
+    if (names.add(composed(name)) == i) continue;
     warn("repeated_labels",
          fmt::format("several nodes have the label '{}', so all go by their ids", printable(name)));
     names = ids_;
@@ -159,11 +214,13 @@ bool GraphBuilder::lists_directions() {
   return true;
 }
 
-NetworkData GraphBuilder::finish(const GraphOptions& options) {
+NetworkData GraphBuilder::finish() {
   if (size() == 0) fail(0, "holds no nodes or edges; check that it is a graph file");
+  check_relations();
   name_nodes();
   drop_loops_and_repeats();
-  const bool directed_by_default = options.directed ? *options.directed : lists_directions();
+  warn_of_codes();
+  const bool directed_by_default = options_.directed ? *options_.directed : lists_directions();
   // A column of nothing but 1, 0 and -1 gives signs, not strengths.
   const bool weighted = std::ranges::any_of(links_, [](const Link& link) {
     const double size = std::abs(link.weight.value_or(0));
@@ -176,7 +233,7 @@ NetworkData GraphBuilder::finish(const GraphOptions& options) {
     if (weighted && link.weight && sign != 0) edge.weight = sign * std::abs(*link.weight);
     std::vector<Edge>& edges = sign == 0 ? data_.absent : data_.network.edges;
     edges.push_back(edge);
-    const bool directed = options.directed != false && link.directed.value_or(directed_by_default);
+    const bool directed = options_.directed != false && link.directed.value_or(directed_by_default);
     data_.directed = data_.directed || directed;
     if (!directed && find_link(link.target, link.source) == nullptr) {
       std::swap(edge.source, edge.target);

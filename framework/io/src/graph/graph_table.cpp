@@ -10,15 +10,21 @@ namespace {
 // NetworkX ends each line with a dictionary, whose commas would mislead.
 char graph_delimiter(std::string_view content) {
   const std::string_view start = content.substr(0, 2000);
-  const bool networkx =
-      start.find(" {'") != std::string_view::npos || start.find(" {}") != std::string_view::npos;
-  return networkx && trim(content).ends_with('}') ? ' ' : find_delimiter(content);
+  const std::size_t at = std::min(start.find("{'"), start.find("{}"));
+  const bool networkx = at != std::string_view::npos && at > 0 && trim(content).ends_with('}') &&
+                        std::string_view(" ,;\t|").find(start[at - 1]) != std::string_view::npos;
+  return networkx ? start[at - 1] : find_delimiter(content);
 }
 
 }  // namespace
 
-GraphTable::GraphTable(std::string_view content, const std::string& file)
-    : file_(file), delimiter_(graph_delimiter(content)), grid_(content, delimiter_, file) {
+GraphTable::GraphTable(std::string_view content, const std::string& file, char delimiter)
+    : file_(file),
+      delimiter_(delimiter != 0 ? delimiter : graph_delimiter(content)),
+      grid_(content, delimiter_, file) {
+  const std::string_view last = trim(content).substr(trim(content).find_last_of("\r\n") + 1);
+  row_name_ = last.starts_with('"') && std::ranges::count(last, '"') == 2;
+  adjacency_ = content.substr(0, 2000).find("\n# GMT ") != std::string_view::npos;
   const int usual = usual_width(grid_, sample_rows(grid_));
   for (int row = 0; row < grid_.rows(); ++row) {
     // Under a header, "#metoo,ann" is an edge.
@@ -40,7 +46,8 @@ void GraphTable::read_comment(int row) {
     for (const std::string& word : split(text.substr(0, 100), ' ')) {
       const std::string name = fold(word.substr(word.find_last_of("#%") + 1));
       if (directed_) break;
-      if (is_one_of(name, {"sym", "undirected", "symmetric"})) directed_ = false;
+      bipartite_ = bipartite_ || (name == "bip" && grid_.cell(row, 0).starts_with('%'));
+      if (bipartite_ || is_one_of(name, {"sym", "undirected", "symmetric"})) directed_ = false;
       if (is_one_of(name, {"asym", "directed"})) directed_ = true;
     }
   }

@@ -5,6 +5,7 @@
 namespace opinfer::io {
 
 void add_matrix_entries(std::vector<Link> entries, bool triangular, GraphBuilder& graph) {
+  std::erase_if(entries, [&](const Link& link) { return graph.is_missing_code(link); });
   const auto ends = [](const Link& link) { return std::pair(link.source, link.target); };
   std::ranges::sort(entries, {}, ends);
   const auto has_mirror = [&](const Link& link) {

@@ -1,41 +1,11 @@
-#include <charconv>
 #include <map>
 
 #include "graph/builder.hpp"
+#include "graph/references.hpp"
 #include "text/strings.hpp"
 
 namespace opinfer::io {
 namespace {
-
-// The character of a reference such as "amp" or "#233"; 0 for an unknown one.
-char32_t referenced_character(std::string_view name) {
-  static const std::map<std::string_view, char32_t> named = {
-      {"quot", '"'}, {"amp", '&'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}};
-  if (!name.starts_with('#')) return named.contains(name) ? named.at(name) : 0;
-  const bool hexadecimal = name.starts_with("#x");
-  name.remove_prefix(hexadecimal ? 2 : 1);
-  std::uint32_t code = 0;
-  std::from_chars(name.data(), name.data() + name.size(), code, hexadecimal ? 16 : 10);
-  return code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF) ? 0 : code;
-}
-
-std::string gml_unescaped(std::string_view text) {
-  constexpr std::size_t kLongestReference = 10;
-  std::string plain;
-  while (!text.empty()) {
-    const std::size_t end =
-        text[0] == '&' ? text.substr(0, kLongestReference).find(';') : std::string_view::npos;
-    const char32_t character =
-        end == std::string_view::npos ? 0 : referenced_character(text.substr(1, end - 1));
-    if (character == 0) {
-      plain += text[0];
-    } else {
-      append_character(plain, character);
-    }
-    text.remove_prefix(character == 0 ? 1 : end + 1);
-  }
-  return plain;
-}
 
 // GML is a list of keys, each with a number, a string, or a list in brackets.
 class GmlReader {
@@ -96,9 +66,9 @@ class GmlReader {
         if (depth == 0 && key == "graph") end_graph(inner, line);
         if (depth == 1 && owner == "graph" && key == wanted_) add_item(inner, line);
       } else if (is_one_of(key, {"id", "label", "name", "rule", "source", "target", "weight",
-                                 "value", "sign", "directed"})) {
+                                 "value", "sign", "directed", "isgroup"})) {
         if (value[0] == '"') value = value.substr(1, value.size() - 2);
-        values[key] = gml_unescaped(value);
+        values[key] = without_references(value, true);
       }
     }
     return values;
@@ -111,6 +81,7 @@ class GmlReader {
 
   void add_item(Values& values, int line) {
     if (wanted_ == "node") {
+      if (values["isgroup"] == "1") return;  // A box that yEd draws around nodes.
       const int node = graph_.declare_node(values["id"], line);
       graph_.set_label(node, values[values.contains("label") ? "label" : "name"]);
       if (values.contains("rule")) graph_.set_rule(node, values["rule"]);
@@ -119,7 +90,8 @@ class GmlReader {
     graph_.add({graph_.known_node(values["source"], line),
                 graph_.known_node(values["target"], line),
                 graph_.weight(values[values.contains("weight") ? "weight" : "value"], line),
-                graph_.sign(values["sign"], line), directed_, line});
+                graph_.sign(values["sign"], line),
+                values.contains("directed") ? values["directed"] == "1" : directed_, line});
   }
 
   std::string_view content_;

@@ -130,6 +130,10 @@ class GraphmlReader {
   }
 
   void read_node(const pugi::xml_node& element, bool /*directed*/) {
+    if (child_called(element, "graph") || element.attribute("yfiles.foldertype")) {
+      boxes_.add(trim(element.attribute("id").value()));
+      return;
+    }
     const int node = graph_.declare_node(trim(element.attribute("id").value()), line_of(element));
     Values values = values_of(element);
     graph_.set_label(node, values[values["name"].empty() ? "label" : "name"]);
@@ -138,6 +142,10 @@ class GraphmlReader {
 
   void read_edge(const pugi::xml_node& element, bool directed) {
     const int line = line_of(element);
+    for (const char* end : {"source", "target"}) {
+      if (boxes_.find(trim(element.attribute(end).value())) < 0) continue;
+      graph_.fail(line, "an edge ends at a group of nodes; draw it to the members");
+    }
     Values values = values_of(element);
     graph_.add({graph_.known_node(trim(element.attribute("source").value()), line),
                 graph_.known_node(trim(element.attribute("target").value()), line),
@@ -163,6 +171,7 @@ class GraphmlReader {
   GraphBuilder& graph_;
   std::map<std::pair<std::string, std::string>, std::string> names_;  // By tag and key.
   std::map<std::string, Values> defaults_;                            // By tag.
+  Names boxes_;  // Nodes that only group others.
   std::size_t counted_ = 0;
   int line_ = 1;
 };

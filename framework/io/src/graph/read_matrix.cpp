@@ -159,6 +159,15 @@ void read_matrix(const GraphTable& table, const MatrixShape& shape, GraphBuilder
 
 GraphFormat read_graph_table(std::string_view content, GraphFormat format, GraphBuilder& graph) {
   const GraphTable table(content, graph.file());
+  if (table.rows() > 1 && table.cell(1, 1).starts_with('{') && table.declared_adjacency()) {
+    graph.fail(0, "is a multiline adjacency list; write it with write_edgelist or write_graphml");
+  }
+  if (format == GraphFormat::kAdjacencyList ||
+      (format == GraphFormat::kAuto && (table.declared_adjacency() || is_adjacency_list(table)))) {
+    read_adjacency_list(table, graph);
+    return GraphFormat::kAdjacencyList;
+  }
+  if (format == GraphFormat::kAuto && table.declared_bipartite()) format = GraphFormat::kEdgeList;
   std::optional<MatrixShape> shape =
       format == GraphFormat::kEdgeList ? std::nullopt : find_matrix_shape(table);
   if (format == GraphFormat::kAuto && shape) {

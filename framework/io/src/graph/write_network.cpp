@@ -67,6 +67,7 @@ std::string gml_text(const Network& network) {
 std::string pajek_escaped(std::string_view name) {
   std::string text;
   for (const char c : name) {
+    if (c == '#' && text.ends_with('&')) text += "#38;";  // Or it would start a reference.
     if (c == '"' || c == '\\') text += '\\';
     text += is_line_end(c) ? ' ' : c;
   }
@@ -125,6 +126,10 @@ std::string network_text(const Network& network, GraphFormat format) {
       return io::gml_text(network);
     case GraphFormat::kPajek:
       return io::pajek_text(network);
+    case GraphFormat::kAdjacencyList:
+    case GraphFormat::kMatrixMarket:
+      io::refuse("the format '{}' is only read; write an edge list",
+                 graph_format_names()[static_cast<int>(format)]);
     default:
       return io::edge_list_text(network, {}, false);
   }

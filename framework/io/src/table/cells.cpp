@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "opinfer/io/memory_file.hpp"
 #include "table/dates.hpp"
 #include "text/delimiter.hpp"
 #include "text/strings.hpp"
@@ -14,10 +13,27 @@ std::size_t length_of(const DataColumn& column) {
   return std::visit([](const auto& values) { return values.size(); }, column.values);
 }
 
+void check_text(const DataColumn& column, const std::string& file) {
+  const auto check = [&](std::string_view text) {
+    while (!text.empty()) {
+      const char32_t character = take_character(text);
+      if (character != kBadCharacter && character != 0) continue;
+      refuse("{}: column '{}' holds text that is not UTF-8; name the file's --encoding", file,
+             printable(column.name));
+    }
+  };
+  check(column.name);
+  for (const auto& [code, label] : column.labels) check(label);
+  if (const auto* texts = std::get_if<std::vector<std::string>>(&column.values)) {
+    std::ranges::for_each(*texts, check);
+  }
+}
+
 void check_shape(const DataTable& table) {
   if (table.columns.empty()) refuse("{}: has no columns", table.name);
   const DataColumn& first = table.columns[0];
   for (const DataColumn& column : table.columns) {
+    check_text(column, table.name);
     if (length_of(column) == length_of(first)) continue;
     refuse("{}: column '{}' has {} values, but '{}' has {}; give all one length", table.name,
            printable(column.name), length_of(column), printable(first.name), length_of(first));
@@ -79,25 +95,6 @@ std::vector<Cells> cells_of(const std::vector<DataTable>& tables, const TableOpt
   std::vector<Cells> all;
   all.reserve(tables.size());
   for (const DataTable& table : tables) all.push_back(cells_of(table, options));
-  return all;
-}
-
-std::vector<Cells> read_cells(const std::vector<std::filesystem::path>& files,
-                              const TableOptions& options) {
-  std::vector<Cells> all;
-  all.reserve(files.size());
-  std::int64_t bytes = 0;
-  for (const std::filesystem::path& file : files) {
-    const auto held = MemoryFile::find(file);
-    if (const auto* table = std::get_if<DataTable>(held.get())) {
-      all.push_back(cells_of(*table, options));
-      continue;
-    }
-    const Text text = read_text(file, {.encoding = options.encoding});
-    bytes += std::ssize(text.content);
-    limits::check(bytes, limits::kFileBytes, file.string(), "bytes with the files before it");
-    all.push_back(cells_of(text, options));
-  }
   return all;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/unpack.hpp"
 #include "opinfer/io/columns.hpp"
 #include "text/grid.hpp"
 
@@ -19,6 +20,7 @@ struct Cells {
   bool encoding_guessed = false;
   bool named = false;                                   // Row 0 is surely the header.
   std::map<int, std::map<double, std::string>> labels;  // By column, the words for its codes.
+  std::string label;  // What tells it from other tables, where that is not the stem of its name.
 };
 
 // All throw InputError.
@@ -27,7 +29,8 @@ Cells cells_of(const DataTable& table, const TableOptions& options);
 std::vector<Cells> cells_of(std::vector<Text> texts, const TableOptions& options);
 std::vector<Cells> cells_of(const std::vector<DataTable>& tables, const TableOptions& options);
 std::vector<Cells> read_cells(const std::vector<std::filesystem::path>& files,
-                              const TableOptions& options);
+                              const TableOptions& options, bool offers_sheet = true);
+std::vector<Cells> cells_in(UnpackedFile file, const TableOptions& options);
 
 // A number or a date of a typed table, spelled so that it is read back under `options`.
 std::string cell_text(double number, bool is_date, const TableOptions& options);

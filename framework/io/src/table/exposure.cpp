@@ -9,8 +9,7 @@ namespace {
 
 Sheet sheet_of_log(const TableOptions& options, std::vector<Warning>& warnings) {
   const TableOptions dialect{.encoding = options.encoding};
-  std::vector<Cells> files = read_cells({options.exposure}, dialect);
-  if (files.size() > 1) refuse("{}: holds several files; give the log alone", options.exposure);
+  std::vector<Cells> files = read_cells({options.exposure}, dialect, false);
   return {std::move(files[0]), dialect, warnings};
 }
 

@@ -174,7 +174,7 @@ std::string table_flags(const TableOptions& options) {
     for (const std::string& value : values) {
       words.push_back(key.kind == TableKey::Kind::kFlag
                           ? flag
-                          : flag + (value.starts_with('-') ? "=" : " ") + io::shell_word(value));
+                          : flag + (value.starts_with('-') ? "=" : " ") + shell_word(value));
     }
   }
   return fmt::format("{}", fmt::join(words, " "));

@@ -38,8 +38,8 @@ StudyData io::study_of(const Reading& reading) {
         opinions += std::ssize(trajectory.states) * group.panel.size();
       }
       data.study.groups.push_back({name, std::move(group.panel)});
-      data.notes.push_back(
-          {std::move(group.summary), std::move(group.warnings), std::move(group.silent_agents)});
+      data.notes.push_back({std::move(group.summary), std::move(group.warnings),
+                            std::move(group.silent_agents), std::move(group.suspicious_codes)});
     } catch (const InputError& error) {
       if (!first_error) first_error = std::current_exception();
       data.unusable.push_back({name, error.what()});
@@ -84,7 +84,8 @@ bool is_study(const TableOptions& options) {
 PanelData StudyData::group(int index) const {
   OPINFER_CHECK(index >= 0 && index < notes.size());
   const Notes& noted = notes[index];
-  return {study.groups[index].panel, noted.summary, noted.warnings, noted.silent_agents};
+  return {study.groups[index].panel, noted.summary, noted.warnings, noted.silent_agents,
+          noted.suspicious_codes};
 }
 
 State read_state(const std::filesystem::path& file, const std::vector<std::string>& agents,

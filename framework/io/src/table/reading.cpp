@@ -26,7 +26,9 @@ std::vector<std::string> file_labels(const std::vector<Cells>& files) {
   Names stems;
   Names paths;
   for (const Cells& file : files) {
-    stems.add(std::filesystem::path(file.name).stem().string());
+    const std::filesystem::path path(file.name);
+    const std::string stem = (path.extension() == ".gz" ? path.stem() : path).stem();
+    stems.add(file.label.empty() ? stem : file.label);
     if (paths.find(file.name) >= 0) refuse("{}: is named twice", file.name);
     paths.add(file.name);
   }

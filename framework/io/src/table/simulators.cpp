@@ -106,7 +106,7 @@ std::optional<Cells> with_lists_unfolded(const Sheet& sheet, TableOptions& optio
   options.ignore.clear();
 
   const Cells& old = sheet.cells();
-  Cells cells{old.name, {}, old.delimiter, old.encoding, old.encoding_guessed, true};
+  Cells cells{old.name, {}, old.delimiter, old.encoding, old.encoding_guessed, true, {}, old.label};
   const std::size_t agents = list_items(sheet.cell(sheet.rows()[0], column)).size();
   limits::check(agents, limits::kAgents, sheet.file(), "agents");
   for (const int key : keys) cells.grid.add_cell(sheet.name(key));

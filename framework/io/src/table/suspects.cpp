@@ -119,6 +119,7 @@ void warn_of_suspects(const Records& records, const TableOptions& options, Panel
   if (!options.levels.empty()) return;
   std::set<double> codes = codes_apart(data.panel);
   codes.merge(labelled_as_no_answer(records));
+  data.suspicious_codes.assign(codes.begin(), codes.end());
   double example = 0;
   if (!codes.empty()) {
     const std::string place = first_cell_with(records, codes, example);

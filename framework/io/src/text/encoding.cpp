@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "formats/signature.hpp"
 #include "opinfer/io/text.hpp"
 #include "text/strings.hpp"
 
@@ -24,19 +25,8 @@ constexpr std::array<Signature, 5> kByteOrderMarks = {{{"\xFF\xFE\0\0"sv, "UTF-3
                                                        {"\xFE\xFF", "UTF-16BE"},
                                                        {"\xEF\xBB\xBF", "UTF-8"}}};
 
-constexpr std::array<Signature, 8> kBinaryFormats = {
-    {{"PK\x03\x04", "an Excel workbook or a zip archive; save the sheet as CSV, or unpack it"},
-     {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-     {"\x1F\x8B", "compressed with gzip; unpack it, or pipe it in with zcat and '-'"},
-     {"PAR1\x15", "a Parquet file; export it as CSV"},
-     {"<stata_dta>", "a Stata file; export it as CSV"},
-     {"$FL2", "an SPSS file; export it as CSV"},
-     {"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"},
-     {"MATLAB 5.0 MAT", "a MATLAB file; write it with writematrix"}}};
-
-template <std::size_t kCount>
-std::string meaning_of(std::string_view bytes, const std::array<Signature, kCount>& signatures) {
-  for (const Signature& signature : signatures) {
+std::string marked_encoding(std::string_view bytes) {
+  for (const Signature& signature : kByteOrderMarks) {
     if (bytes.starts_with(signature.start)) return std::string(signature.meaning);
   }
   return "";
@@ -121,10 +111,13 @@ std::string convert_to_utf8(std::string& bytes, const Text& text, const TextOpti
 
 Text decode_text(std::string bytes, const std::string& name, const TextOptions& options) {
   limits::check(std::ssize(bytes), options.max_bytes, name, "bytes");
-  if (const std::string format = meaning_of(bytes, kBinaryFormats); !format.empty()) {
-    io::refuse("{}: is not text, but {}", name, format);
+  if (io::kind_of(bytes, name) != io::FileKind::kText) {
+    io::refuse(
+        "{}: is not text, but an archive, an Excel workbook, or a file of Stata or SPSS; save it "
+        "as text",
+        name);
   }
-  Text text{.name = name, .encoding = meaning_of(bytes, kByteOrderMarks)};
+  Text text{.name = name, .encoding = marked_encoding(bytes)};
   if (text.encoding.empty()) text.encoding = options.encoding;
   if (text.encoding.empty()) text.encoding = unmarked_wide_encoding(bytes);
 

@@ -45,9 +45,6 @@ std::vector<std::string> split(std::string_view text, char separator);
 // "'a', 'b', 'c' and 7 more"
 std::string list_names(const std::vector<std::string>& names);
 
-// As one word of a shell command: in quotes, unless it needs none.
-std::string shell_word(std::string_view text);
-
 // "1 agent", "2 agents"
 std::string counted(long long count, std::string_view one, std::string_view many = {});
 

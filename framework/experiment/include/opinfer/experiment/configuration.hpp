@@ -29,6 +29,9 @@ struct GraphFileOptions {
   std::string format = "auto";
   std::string direction = "auto";  // Or "directed" or "undirected".
   std::string encoding;
+  std::string relation;
+  std::vector<std::string> missing;  // Numbers, which may stand several to an item.
+  bool drop_unknown_nodes = false;
 };
 
 // What `opinfer predict` is asked. Opinions are in the user's units.

@@ -10,6 +10,7 @@
 #include "opinfer/core/knowledge.hpp"
 #include "opinfer/experiment/configuration.hpp"
 #include "opinfer/experiment/metrics.hpp"
+#include "opinfer/io/graph.hpp"
 #include "opinfer/io/stored_model.hpp"
 #include "opinfer/plugin/registry.hpp"
 
@@ -31,7 +32,10 @@ struct Problem {
 // Reads the configuration's files, or generates the instance of its seed. Throws InputError.
 Problem make_problem(const Configuration& configuration, const Registry& registry);
 
-// The same for data that is already read, such as one group of a study.
+// How its graph files are read. Throws InputError.
+GraphOptions graph_options(const Configuration& configuration);
+
+// As make_problem, for data that is already read, such as one group of a study.
 Problem make_problem(PanelData data, const Configuration& configuration, const Registry& registry);
 
 // The strategy or variant called `name`, with its options. An empty name means the default.

@@ -13,9 +13,19 @@
 
 namespace opinfer {
 
-enum class GraphFormat : std::int8_t { kAuto, kEdgeList, kMatrix, kGraphml, kGml, kPajek };
+enum class GraphFormat : std::int8_t {
+  kAuto,
+  kEdgeList,
+  kMatrix,
+  kGraphml,
+  kGml,
+  kPajek,
+  kAdjacencyList,
+  kMatrixMarket
+};
 
-// "auto", "edge_list", "matrix", "graphml", "gml" and "pajek", in the order of GraphFormat.
+// "auto", "edge_list", "matrix", "graphml", "gml", "pajek", "adjacency_list" and "matrix_market",
+// in the order of GraphFormat. The last two are only read.
 const std::vector<std::string>& graph_format_names();
 GraphFormat parse_graph_format(std::string_view name);  // Throws InputError.
 
@@ -26,6 +36,8 @@ struct GraphOptions {
   // some pairs in both directions and others in one.
   std::optional<bool> directed;
   std::string encoding;
+  std::string relation;         // Its name or number, where the file has several; or "all".
+  std::vector<double> missing;  // Codes that stand in the place of a weight, and mean no edge.
 };
 
 struct NetworkData {

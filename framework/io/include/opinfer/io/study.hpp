@@ -23,6 +23,7 @@ struct StudyData {
     ReadSummary summary;
     std::vector<Warning> warnings;
     std::vector<std::string> silent_agents;
+    std::vector<double> suspicious_codes;
   };
 
   Study study;               // The usable groups, sorted by name, each scaled as the options ask.

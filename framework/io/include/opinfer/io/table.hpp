@@ -120,9 +120,11 @@ struct PanelData {
   ReadSummary summary;
   std::vector<Warning> warnings;
   std::vector<std::string> silent_agents;  // Columns that were left out for holding no opinion.
+  std::vector<double> suspicious_codes;    // Values such as 99 that a warning names.
 };
 
-// Reads users' tables; "-" is standard input. Each file holds trajectories of its own, and agents
+// Reads users' tables: text, .xlsx, .dta or .sav, also within gzip or zip; "-" is standard input.
+// Each file holds trajectories of its own, and agents
 // are matched by name and sorted by it, a2 before a10. Throws InputError, also on data that nothing
 // can be learned from, and on a study of several groups.
 PanelData read_panel(const std::vector<std::filesystem::path>& files,

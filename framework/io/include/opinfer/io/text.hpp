@@ -21,8 +21,8 @@ struct Text {
   bool encoding_guessed = false;  // It was not Unicode, and nothing said what else.
 };
 
-// Reads a file, or standard input for "-". Throws InputError where it is absent, unreadable, too
-// large or not text.
+// Reads a file, or standard input for "-", and takes off gzip or zip. Throws InputError where it is
+// absent, unreadable, too large or not text.
 Text read_text(const std::filesystem::path& path, const TextOptions& options = {});
 
 // Detects UTF-8, UTF-16 and UTF-32, with or without a mark; anything else is Windows-1252.
@@ -31,6 +31,9 @@ Text decode_text(std::string bytes, const std::string& name, const TextOptions& 
 // Users' text made safe for one line of a terminal: control characters are spelled out, and text
 // beyond `longest` bytes is cut.
 std::string printable(std::string_view text, std::size_t longest = 60);
+
+// As one word of a shell command: in quotes, unless it needs none.
+std::string shell_word(std::string_view text);
 
 // The shortest text that reads back as `value`; empty for NaN.
 std::string number_text(double value);

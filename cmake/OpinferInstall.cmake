@@ -24,7 +24,7 @@ foreach(part IN LISTS parts)
 endforeach()
 
 # The manual keeps the checkout's layout, so that its links hold.
-install(FILES README.md LICENSE DESTINATION share/doc/opinfer OPTIONAL)
+install(FILES README.md LICENSE CITATION.cff DESTINATION share/doc/opinfer OPTIONAL)
 file(GLOB_RECURSE manual RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS
      docs/* configs/* benchmarks/*.yaml plugins/README.md)
 install(PROGRAMS cluster/slurm.sh DESTINATION share/doc/opinfer/cluster)

@@ -75,7 +75,7 @@ class Writers(ProgramTest):
                                       graph.is_directed(), *traits)
 
     def test_igraph(self) -> None:
-        warnings.simplefilter("ignore", RuntimeWarning)
+        warnings.simplefilter("ignore")
         for directed in (False, True):
             graph = igraph.Graph([edge[:2] for edge in EDGES], directed=directed)
             graph.es["weight"] = [edge[2] for edge in EDGES]

@@ -54,6 +54,14 @@ TEST(Doubts, IdentifiersTraitsAndRoundsAreNoAgents) {
   EXPECT_EQ(hint_for("time,a,b,mean\n0,1,3,2\n1,2,2,2\n2,3,2,2.5\n"), "--ignore mean: 2 x 3 x 1");
 }
 
+TEST(Doubts, NoReadingIsCalledLikelyWhereSeveralAre) {
+  for (const char* bytes :
+       {"pid,a_w1,a_w2,a_w3,b_w1,b_w2,b_w3\n7,1,2,3,4,5,6\n9,2,3,4,5,6,7\n",
+        "gameId,guess_1,guess_2,guess_3\nx,1,2,3\nx,2,3,4\ny,3,4,5\ny,4,4,4\n"}) {
+    EXPECT_THAT(refusal([&] { hint_for(bytes); }), HasSubstr("--opinion")) << bytes;
+  }
+}
+
 TEST(Doubts, PlainAgentsRaiseNone) {
   for (const char* header : {"time,David,Astrid,Sid", "turn,opinion_1,opinion_2,opinion_3",
                              "time,w1,w2,w3", "time,r_t1,r_t2,r_t3"}) {

@@ -95,6 +95,10 @@ TEST(Graph, RowNamesAreToldFromNodes) {
   }
   EXPECT_EQ(edges(graph("from,to\n1,2,0.5\n2,3,-1\n", {.directed = true}).network),
             "1>2 +0.5 2>3 -1");
+  for (const char* matrix : {"V1 V2 V3\n1 0 0 2\n2 0 0 0\n3 0 1 0\n",
+                             ",V1,V2,V3,V4\n1,0,0,2,0\n2,0,0,0,0\n3,0,1,0,0\n4,0,0,0,0\n"}) {
+    EXPECT_EQ(edges(graph(matrix).network), "1>3 +2 3>2 +1") << matrix;
+  }
   EXPECT_THAT(graph_refusal("from to\n1 5 2\n2 4 3\n"), HasSubstr("row.names = FALSE"));
   EXPECT_EQ(describe(graph("node1 node2\nnode2 node3\n")),
             "3 nodes, 2 edges (0 negative), undirected");

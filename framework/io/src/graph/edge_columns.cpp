@@ -47,10 +47,19 @@ bool names_nodes(const GraphTable& table, const EdgeColumns& columns) {
   return other < 0 || (!other_words && table.cell(other, 0).starts_with(stem));
 }
 
+// R calls unnamed columns V1, V2, ...; a list has at most three, and a matrix as many as rows.
+bool heads_a_matrix(const GraphTable& table, const EdgeColumns& columns) {
+  if (!is_one_of(table.cell(columns.header, columns.source), {"V1", "X1"})) return false;
+  const int count = columns.width - columns.source;
+  return count > 3 || (count == 3 && table.rows() - columns.header == 4 &&
+                       table.cell(table.rows() - 1, table.width() - 1) == "0");
+}
+
 std::optional<EdgeColumns> named_columns(const GraphTable& table) {
   for (int row = 0; row < std::min(table.rows(), kTitleRows); ++row) {
     const EdgeColumns columns = columns_in(table, row);
-    if (columns.source >= 0 && columns.target >= 0 && !names_nodes(table, columns)) return columns;
+    if (columns.source < 0 || columns.target < 0 || heads_a_matrix(table, columns)) continue;
+    if (!names_nodes(table, columns)) return columns;
   }
   return std::nullopt;
 }
@@ -99,7 +108,7 @@ bool rows_have_names(const GraphTable& table, const EdgeColumns& columns,
     ends_in_weights = ends_in_weights || (last && (*last < 0 || *last != std::floor(*last)));
     ends_in_words = ends_in_words || !last;
   }
-  if (columns.width > 2 || ends_in_words) return true;
+  if (columns.width > 2 || ends_in_words || table.cell(columns.header, 0) == "V1") return true;
   const int first = columns.header + 1;
   if (ends_in_weights || !read_number(table.cell(first, 1)) || !read_number(table.cell(first, 0)))
     return false;
@@ -125,7 +134,10 @@ EdgeColumns find_edge_columns(const GraphTable& table, const GraphBuilder& graph
   if (!named) named = unnamed_header(table);
   if (!named) {
     EdgeColumns plain{.width = table.width()};
-    if (table.width() > 2 && table.quotes_first_cells() && counts_from_one(table, 0)) {
+    const std::string_view third = table.width() > 2 ? table.cell(0, 2) : "";
+    const bool is_node = !third.empty() && is_letter(third[0]) && !is_missing_mark(third) &&
+                         !is_infinity(third) && !is_one_of(third, {"positive", "negative"});
+    if (!third.empty() && (is_node || table.quotes_first_cells()) && counts_from_one(table, 0)) {
       skip_row_names(plain);
     }
     return plain;

@@ -39,6 +39,16 @@ bool rows_repeat_header(const GraphTable& table, const MatrixShape& shape) {
   return across == down && across.size() == shape.size;
 }
 
+// R makes up the names V1, V2, ..., and puts an X before a number.
+bool has_names_from_r(const GraphTable& table, const MatrixShape& shape) {
+  for (int k = 0; k < shape.size; ++k) {
+    const std::string_view name = table.cell(shape.first_row - 1, shape.names_column + k);
+    const std::string_view row_name = table.cell(shape.first_row + k, 0);
+    if (!is_one_of(name.substr(0, 1), {"V", "X"}) || name.substr(1) != row_name) return false;
+  }
+  return true;
+}
+
 std::optional<MatrixShape> shape_from(const GraphTable& table, int top) {
   const int rows = table.rows() - top;
   const int width = table.width(top);
@@ -56,7 +66,8 @@ std::optional<MatrixShape> shape_from(const GraphTable& table, int top) {
     if (named_twice && shape.size > 2 && !is_entry(table.cell(top, width - 1)) &&
         table.width() == rows)
       return shape;
-    if ((blank_corner || named_twice) && holds_square(table, shape)) return shape;
+    const bool from_r = has_names_from_r(table, shape) && !has_edge_list_header(table);
+    if ((blank_corner || named_twice || from_r) && holds_square(table, shape)) return shape;
   }
   shapes.clear();
   const bool numbered =
@@ -124,10 +135,12 @@ bool has_zero_diagonal(const GraphTable& table, const MatrixShape& shape) {
 void read_matrix(const GraphTable& table, const MatrixShape& shape, GraphBuilder& graph) {
   const bool has_header = shape.names_column >= 0;
   const bool matched = has_header && shape.first_column == 1 && rows_repeat_header(table, shape);
+  const bool from_r = has_header && has_names_from_r(table, shape);
   for (int k = 0; k < shape.size; ++k) {
     // R changes the names of columns, so those of the rows count.
-    const bool by_header = has_header && (matched || shape.first_column == 0 ||
-                                          is_entry(table.cell(shape.first_row, 0)));
+    const bool by_header =
+        has_header && !from_r &&
+        (matched || shape.first_column == 0 || is_entry(table.cell(shape.first_row, 0)));
     const int row = by_header ? shape.first_row - 1 : shape.first_row + k;
     const std::string name = as_name(table.cell(row, by_header ? shape.names_column + k : 0));
     graph.declare_node(by_header || shape.first_column == 1 ? name : default_name(k),

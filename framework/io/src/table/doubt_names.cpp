@@ -52,7 +52,9 @@ std::vector<Family> families_among(const Sheet& sheet, const std::vector<int>& c
                              [&](int c) { return read_moment(sheet.name(c)).value; });
     families.push_back(std::move(family));
   }
-  std::ranges::stable_sort(families, std::greater(), &Family::sign);
+  std::ranges::stable_sort(families, std::greater(), [](const Family& family) {
+    return std::pair(family.sign != Family::Sign::kNone, family.columns.size());
+  });
   return families;
 }
 
@@ -98,6 +100,10 @@ class AgentDoubts {
     for (const int c : spare) {
       const bool identifies = names_an_identifier(sheet, c);
       if (is_index(sheet, c) && (timed_ || !identifies)) continue;
+      if (identifies && has_repeats(sheet, layout.key_with(c)) &&
+          tells_rows_apart(sheet, c, layout.key_with(kNoColumn))) {
+        keys_.push_back(c);
+      }
       if (identifies && identifier_ == kNoColumn && !has_repeats(sheet, layout.key_with(c))) {
         identifier_ = c;
       } else if (holds_text(sheet, c)) {
@@ -120,6 +126,7 @@ class AgentDoubts {
   }
 
   void raise() const {
+    if (!timed_ && !families_.empty() && !keys_.empty()) refuse_rows_with_keys();
     if (identifier_ != kNoColumn || (!timed_ && (look_like_rounds() || names_with_others()))) {
       refuse_rows_of_people();
     }
@@ -160,6 +167,24 @@ class AgentDoubts {
                               : "with the column of times, or --time none");
   }
 
+  // "--opinion a1,a2 or --opinion b1,b2"
+  std::string rounds_flags() const {
+    constexpr std::size_t kMostOffered = 3;
+    std::vector<std::string> flags;
+    for (std::size_t k = 0; k < std::min(families_.size(), kMostOffered); ++k) {
+      flags.push_back(table_flags({.opinion = handles_of(sheet_, families_[k].columns)}));
+    }
+    return fmt::format("{}", fmt::join(flags, " or "));
+  }
+
+  [[noreturn]] void refuse_rows_with_keys() const {
+    refuse(
+        "{}: the rows seem to be people in several discussions or groups; name the columns that "
+        "tell them apart, such as {}, with --agent, --trajectory and --group, and the successive "
+        "rounds with {}; {}",
+        sheet_.file(), list_names(handles_of(sheet_, keys_)), rounds_flags(), way_past());
+  }
+
   [[noreturn]] void refuse_rows_of_people() const {
     const int agent = identifier_ != kNoColumn ? identifier_ : names_;
     TableOptions likely{.agent = agent == kNoColumn ? "none" : sheet_.handle(agent)};
@@ -174,16 +199,19 @@ class AgentDoubts {
           "rounds with --opinion; if it only numbers the times, leave it out with --ignore; {}",
           sheet_.file(), sign, table_flags(likely), way_past());
     }
+    if (families_.size() > 1) {
+      refuse("{}: {}; if each row is a person, give {} and the rounds of one question: {}; {}",
+             sheet_.file(), sign, table_flags(likely), rounds_flags(), way_past());
+    }
     likely.transpose = only_one_family() && !timed_ && sheet_.width() <= numeric_.size() + 1;
     if (!likely.transpose) {
       likely.opinion = handles_of(sheet_, families_.empty() ? numeric_ : families_[0].columns);
     }
     throw LayoutDoubt(
-        fmt::format("{}: {}, and not like {}; if each row is a person{}, give {}{}; {}",
+        fmt::format("{}: {}, and not like {}; if each row is a person{}, give {}; {}",
                     sheet_.file(), sign, identifier_ != kNoColumn ? "an agent" : "agents",
                     families_.empty() ? "" : " and the numbered columns are successive rounds",
-                    table_flags(likely),
-                    families_.size() > 1 ? ", or the rounds of another question" : "", way_past()),
+                    table_flags(likely), way_past()),
         likely);
   }
 
@@ -192,6 +220,7 @@ class AgentDoubts {
   bool timed_;
   int identifier_ = kNoColumn;
   int names_ = kNoColumn;
+  std::vector<int> keys_;  // Identifiers that come in several rows.
   std::vector<int> odd_;
   std::vector<int> numeric_;
   std::vector<Family> families_;

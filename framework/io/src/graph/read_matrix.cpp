@@ -77,7 +77,10 @@ std::optional<MatrixShape> shape_from(const GraphTable& table, int top) {
     shapes.push_back({width, top + 1, 0, 0});
   int widest = 0;
   for (int row = top; row < table.rows(); ++row) widest = std::max(widest, table.width(row));
-  if (widest == rows) shapes.push_back({rows, top, 0});
+  // pandas heads unnamed columns with ",0,1". In a matrix, the rest of the diagonal is blank too.
+  const bool indexed = table.cell(top, 0).empty() && table.cell(top, 1) == "0" && rows > 1 &&
+                       !table.cell(top + 1, 1).empty();
+  if (widest == rows && !indexed) shapes.push_back({rows, top, 0});
   if (widest == rows + 1 && !is_entry(table.cell(top, 0))) shapes.push_back({rows, top, 1});
   for (const MatrixShape& shape : shapes) {
     if (holds_square(table, shape)) return shape;

@@ -78,7 +78,7 @@ Course::Course(const SplitModel& split_model, const Setting& setting, int depth,
   for (const Trajectory& trajectory : setting.discussion) {
     std::vector<State>& states = recent.emplace_back();
     for (int t = time - depth; t <= time; ++t) states.push_back(trajectory.states[std::max(t, 0)]);
-    unseen.emplace_back(model->terms)
+    unseen.emplace_back(model->terms, trajectory)
         .resume(setting.trajectory < 0 ? -1 : setting.trajectory + trajectory.topic, time,
                 setting.stepping.anchors[trajectory.topic], random);
   }
@@ -120,7 +120,7 @@ void Stage::advance(Course& course, Random* random, std::span<const double> proc
 }
 
 LongRunSetting::LongRunSetting(const Model& whole, const RuleSet& rules, Setting ready)
-    : model(whole, rules), setting(std::move(ready)), limit({}) {
+    : model(whole, rules), setting(std::move(ready)) {
   std::erase_if(model.terms, [](const Disturbance& term) { return !lasts(term.kind); });
   limit = start().unseen[setting.topic];
   limit.go_to_limit();

@@ -16,7 +16,7 @@ Forecaster::Forecaster(const SplitModel& model, const Estimate& estimate,
       bridged_(bridged),
       anchors_(observed.anchors()),
       noise_(process_noise_by_agent(estimate)),
-      filter_(model.terms) {
+      filter_(model.terms, observed) {
   // An observed move holds the errors of two records.
   const double observation = estimate.noise.value_or(Noise{}).observation;
   for (double& own : noise_) own = std::hypot(own, observation, observation);

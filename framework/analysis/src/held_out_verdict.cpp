@@ -31,6 +31,9 @@ std::string verdict(const HeldOutForecast& forecast) {
 std::string network_verdict(const HeldOutForecast& forecast) {
   if (!forecast.no_network) return "";
   const auto& [error, gain] = *forecast.no_network;
+  if (gain == Range{0, 0}) {
+    return "The refit on the early part found no edge, so a network adds nothing to that forecast.";
+  }
   const std::string rival =
       fmt::format("Without any network, the same model has a held-out {} of {:.3g}",
                   measure_of(forecast), error);

@@ -44,7 +44,7 @@ void carry_forward(std::vector<State>& input, int start, int agents) {
 Scenario continuation_of_topic(std::span<const Trajectory> discussion, int topic) {
   const Trajectory& asked = discussion[topic];
   int count = asked.states.size();
-  while (count > 0 && std::ranges::all_of(asked.states[count - 1], is_missing)) --count;
+  while (count > 0 && all_missing(asked.states[count - 1])) --count;
   if (count == 0) {
     throw InputError(fmt::format("the trajectory '{}' has no opinion to go on from", asked.name));
   }
@@ -108,7 +108,7 @@ analysis::Setting analysis::setting_of(const Scenario& scenario, int agents) {
     }
     for (auto& input : trajectory.inputs) carry_forward(input, setting.start_time(), agents);
   }
-  if (std::ranges::all_of(discussion[scenario.topic].states.back(), is_missing)) {
+  if (all_missing(discussion[scenario.topic].states.back())) {
     throw InputError("the start holds no opinion");
   }
   return setting;

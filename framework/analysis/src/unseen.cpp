@@ -33,10 +33,12 @@ bool reads_group_mean(const Disturbance& term) {
   return term.kind == kSettling || term.kind == kGroupMean || term.kind == kUnseen;
 }
 
-Unseen::Unseen(std::span<const Disturbance> terms) : terms_(terms) {
+Unseen::Unseen(std::span<const Disturbance> terms, const Trajectory& trajectory) : terms_(terms) {
   offsets_.reserve(terms.size());
   for (const Disturbance& term : terms) {
     offsets_.emplace_back(is_level(term) ? term.coefficients.size() : is_series(term) ? 1 : 0);
+    if (is_series(term))
+      offsets_.back()[0] = expected_start(term.law, trajectory) - term.law.centre;
   }
 }
 
@@ -63,12 +65,14 @@ State Unseen::moves(const Trajectory& history, int time, const State& anchors) c
   for (int i = 0; i < now.size(); ++i) {
     if (is_missing(now[i])) continue;
     const Situation whole{i, now, is_missing(anchors[i]) ? now[i] : anchors[i], &history, time};
-    // The others stand as one at their mean, so that it is not summed again for each agent.
+    // The others stand as one at their mean, so that it is not summed again for each agent. Without
+    // a history, a series is at its centre.
     const std::array pair{now[i], others > 0 ? mean + (mean - now[i]) / others : kMissing};
     const Situation condensed{.opinions = pair, .time = time};
     for (int k = 0; k < terms_.size(); ++k) {
       const Disturbance& term = terms_[k];
-      const double feature = term.feature(reads_group_mean(term) ? condensed : whole, -1);
+      const double feature =
+          term.feature(reads_group_mean(term) || is_series(term) ? condensed : whole, -1);
       sums[i] += term.coefficients[i] * (feature + offset(k, i));
     }
   }
@@ -111,7 +115,7 @@ void Unseen::resume(int trajectory, int time, const State& anchors, Random* rand
     // The value at `time` itself has moved nobody yet, so no fit can know it.
     int reached = std::min<int>(fitted_values(term, trajectory).size(), time) - 1;
     if (!adopt_term(k, trajectory, reached, anchors)) {
-      for (double& value : offsets_[k]) value = noise_from(random, term.law.deviation);
+      for (double& value : offsets_[k]) value += noise_from(random, term.law.deviation);
       reached = 0;
     }
     for (; is_series(term) && reached < time; ++reached) {
@@ -120,7 +124,8 @@ void Unseen::resume(int trajectory, int time, const State& anchors, Random* rand
   }
 }
 
-UnseenFilter::UnseenFilter(std::span<const Disturbance> terms) : mean_(terms) {
+UnseenFilter::UnseenFilter(std::span<const Disturbance> terms, const Trajectory& trajectory)
+    : mean_(terms, trajectory) {
   for (int k = 0; k < terms.size(); ++k) {
     if (is_series(terms[k])) series_.push_back(k);
     if (!is_level(terms[k])) continue;

@@ -8,16 +8,17 @@
 namespace opinfer::analysis {
 
 // The sources, shocks and levels of one trajectory at one time. Each is held as its offset from
-// what Disturbance::feature assumes of a new trajectory, and adds c_i times that to an agent's
+// the centre of its law or from the agent's anchor, and adds c_i times that to an agent's
 // move.
 class Unseen {
  public:
-  // At time 0, with no offsets. The terms must outlive it.
-  explicit Unseen(std::span<const Disturbance> terms);
+  Unseen() = default;
+  // As expected at time 0 of this trajectory. The terms must outlive it.
+  Unseen(std::span<const Disturbance> terms, const Trajectory& trajectory);
 
   // The sum of c_i f_i(t) over the terms, for all who are present, in time linear in the agents.
   State moves(const Trajectory& history, int time, const State& anchors) const;
-  // The same for one agent.
+  // The same for one agent, in a situation without history.
   double move(const Situation& now) const;
 
   // One step of each series' law; without `random`, to its mean.
@@ -54,7 +55,7 @@ class Unseen {
 // linear in the agents. With series alone, or one level alone, the filter is exact.
 class UnseenFilter {
  public:
-  explicit UnseenFilter(std::span<const Disturbance> terms);
+  UnseenFilter(std::span<const Disturbance> terms, const Trajectory& trajectory);
 
   // Whether there is anything to learn.
   bool is_needed() const { return !series_.empty() || !levels_.empty(); }

@@ -170,7 +170,7 @@ PredictionTask prediction_task(const Configuration& configuration, const Results
   PredictionTask task{origin_of(options, data, first), inputs.unstated()};
   const int topics = data.trajectories[first].topic_count;
   for (int k = first; k < first + topics; ++k) {
-    if (topics > 1 && std::ranges::all_of(data.trajectories[k].anchors(), is_missing)) continue;
+    if (topics > 1 && all_missing(data.trajectories[k].anchors())) continue;
     task.topics.push_back(task_on_topic(configuration, results.stored, data, k, inputs));
   }
   if (task.topics.empty()) throw InputError("the start holds no opinion");

@@ -25,14 +25,26 @@ double gap_to_others(const Situation& now) {
   return others > 0 ? sum / others : 0;
 }
 
-double series_at(std::span<const double> series, const SeriesLaw& law, int time) {
-  if (time < series.size()) return series[time];
-  if (series.empty()) return law.centre;
-  return law.centre +
-         std::pow(law.persistence, time + 1 - series.size()) * (series.back() - law.centre);
+double series_at(std::span<const double> series, const SeriesLaw& law, const Situation& now) {
+  if (now.time < series.size()) return series[now.time];
+  if (series.empty() && now.history == nullptr) return law.centre;
+  const double last = series.empty() ? expected_start(law, *now.history) : series.back();
+  const int since = now.time - std::max<int>(series.size(), 1) + 1;
+  return law.centre + std::pow(law.persistence, since) * (last - law.centre);
 }
 
 }  // namespace
+
+double expected_start(const SeriesLaw& law, const Trajectory& trajectory) {
+  if (!law.starts_at_group) return law.centre;
+  for (const State& state : trajectory.states) {
+    double sum = 0;
+    for (const double opinion : state) sum += is_missing(opinion) ? 0 : opinion;
+    const auto present = state.size() - std::ranges::count_if(state, is_missing);
+    if (present > 0) return sum / present;
+  }
+  return law.centre;
+}
 
 double Disturbance::feature(const Situation& now, int trajectory) const {
   std::span<const double> known;
@@ -47,9 +59,9 @@ double Disturbance::feature(const Situation& now, int trajectory) const {
     case Kind::kSettling:
       return now.time == 0 ? gap_to_others(now) : 0;
     case Kind::kSource:
-      return series_at(known, law, now.time) - now.own();
+      return series_at(known, law, now) - now.own();
     case Kind::kShock:
-      return series_at(known, law, now.time);
+      return series_at(known, law, now);
     case Kind::kInput:
       return now.input(input, lead);
     case Kind::kGroupMean:

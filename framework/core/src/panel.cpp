@@ -38,6 +38,10 @@ std::optional<Skip> skip_at(const std::vector<State>& states, int agent, int ste
 
 }  // namespace
 
+bool all_missing(const std::vector<double>& values) {
+  return std::ranges::all_of(values, is_missing);
+}
+
 bool Trajectory::skips(int agent, int step) const {
   return skip_at(states, agent, step).has_value();
 }

@@ -72,7 +72,7 @@ Registry Registry::standard(const std::vector<fs::path>& more) {
   return registry;
 }
 
-void Registry::load(const fs::path& library_or_folder) {
+std::vector<fs::path> plugin_libraries(const fs::path& library_or_folder) {
   std::error_code error;
   std::set<fs::path> libraries;
   if (fs::is_directory(library_or_folder, error)) {
@@ -89,7 +89,11 @@ void Registry::load(const fs::path& library_or_folder) {
     throw InputError(fmt::format("plugin folder {}: {}; name a folder of built plugins, or one .so",
                                  library_or_folder.string(), error.message()));
   }
-  for (const fs::path& library : libraries) {
+  return {libraries.begin(), libraries.end()};
+}
+
+void Registry::load(const fs::path& library_or_folder) {
+  for (const fs::path& library : plugin_libraries(library_or_folder)) {
     if (std::ranges::find(loaded_, library) != loaded_.end()) continue;
     add(open_plugin(library), library);
     loaded_.push_back(library);

@@ -65,6 +65,15 @@ TEST(Replay, LearnsASourceAsBayesRuleDoes) {
   EXPECT_NEAR(replayed.one_step[2][0], 0.6 + 0.5 * (source - 0.6), 1e-9);
 }
 
+TEST(Replay, ASourceMayStartAtTheGroup) {
+  const Model model = loners(2, {{Kind::kSource, {0.5, 0.5}, {}, {-7, 1, 1, 0, true}}});
+  Random random(1);
+  const Panel panel = run_of(model, {1000, 1004}, 1, 0, random);
+  EXPECT_EQ(panel.trajectories[0].states[1], (State{1001, 1003}));
+  EXPECT_EQ(replay({model}, paper_rules(), panel).at(0).one_step[1], (State{1001, 1003}));
+  EXPECT_EQ(forecast({model}, paper_rules(), {{1000, 1004}}).states[1], (State{1001, 1003}));
+}
+
 TEST(Replay, LearnsAnOwnLevelAsBayesRuleDoes) {
   const Estimate estimate{.model = loners(1, {{Kind::kLevel, {1}, {}, {.deviation = 1}}}),
                           .noise = Noise{1}};

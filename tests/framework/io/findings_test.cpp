@@ -12,7 +12,7 @@ StoredModel disturbed_model() {
   using enum Disturbance::Kind;
   const Model model{{"a", "b"},
                     {{"degroot", {}, 1}, {"degroot", {}, 1}},
-                    {{kSource, {0.25, 0.5}, {{1, 2}, {3}}, {0.5, 2, 0.75, 0.125}},
+                    {{kSource, {0.25, 0.5}, {{1, 2}, {3}}, {0.5, 2, 0.75, 0.125, true}},
                      {.kind = kInput, .coefficients = {0.1, 0.3}, .input = 1, .lead = 1}},
                     Schedule::kOnePair};
   Model sample = model;

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <set>
 #include <sstream>
 
 #include "check/checks.hpp"
@@ -12,16 +11,12 @@
 namespace opinfer::cli::check {
 namespace {
 
-std::set<std::filesystem::path> libraries_in(const std::filesystem::path& path) {
-  std::error_code error;
-  if (is_regular_file(path, error)) return {path};
-  std::set<std::filesystem::path> libraries;
-  for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
-    if (entry.path().extension() == ".so" && entry.is_regular_file()) libraries.insert(entry);
-  }
+std::vector<std::filesystem::path> libraries_in(const std::filesystem::path& path) {
+  std::vector<std::filesystem::path> libraries = plugin_libraries(path);
   if (libraries.empty()) {
-    throw InputError(fmt::format("{}: {}; name a built plugin, or the build folder that holds it",
-                                 path.string(), error ? error.message() : "it holds no .so file"));
+    throw InputError(fmt::format(
+        "{}: it holds no .so file; name a built plugin, or the build folder that holds it",
+        path.string()));
   }
   return libraries;
 }

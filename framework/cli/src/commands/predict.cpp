@@ -8,6 +8,7 @@
 #include "opinfer/analysis/held_out.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
+#include "opinfer/core/warnings.hpp"
 #include "opinfer/experiment/folder.hpp"
 #include "opinfer/experiment/problem.hpp"
 #include "opinfer/io/stored_study.hpp"
@@ -53,17 +54,15 @@ void warn_of_weaknesses(const StoredModel& stored, const State& start) {
   constexpr int kMostNamed = 5;
   if (!stored.estimate.finished) warn("The model is unfinished: its search was cut short.");
   if (stored.held_out && !stored.held_out->beats_baselines()) warn(verdict(*stored.held_out));
-  std::string names;
-  int absent = 0;
+  std::vector<int> absent;
   for (int i = 0; i < start.size(); ++i) {
-    if (!is_missing(start[i]) || ++absent > kMostNamed) continue;
-    names.append(absent > 1 ? ", " : "").append(printable(stored.estimate.model.names[i]));
+    if (is_missing(start[i])) absent.push_back(i);
   }
-  if (absent == 0) return;
+  if (absent.empty()) return;
   warn(fmt::format(
-      "Left out, with no opinion at the step that the forecast starts from: {}{}. --from or --hold "
+      "Left out, with no opinion at the step that the forecast starts from: {}. --from or --hold "
       "can give them one.",
-      names, absent > kMostNamed ? fmt::format(" and {} more", absent - kMostNamed) : ""));
+      printable(name_agents(absent, stored.estimate.model.names, kMostNamed), 300)));
 }
 
 void say_prediction(const Prediction& prediction) {

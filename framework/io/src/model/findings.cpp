@@ -29,7 +29,7 @@ DisturbanceWords words_for(DisturbanceKind kind) {
     case DisturbanceKind::kSource:
       return {"Unseen source", "each step closes a share {} of the gap to it"};
     case DisturbanceKind::kShock:
-      return {"Shared shocks", "they reach the agents with a mean strength of {}"};
+      return {"Shared shocks", "a typical one moves an opinion by {}"};
     case DisturbanceKind::kInput:
       return {"Inputs", "one unit moves an opinion by {}"};
     case DisturbanceKind::kGroupMean:
@@ -48,7 +48,7 @@ std::string movement_label(std::string_view name) {
     label[0] += 'a' - 'A';
     return label;
   }
-  return std::string(name == "anchor" ? "the rule without neighbours" : name);
+  return std::string(name == "anchor" ? "anchors" : name);
 }
 
 std::string scale_text(const AnswerScale& answers) {
@@ -102,7 +102,8 @@ std::string verdict(const InfluenceVerdict& influence) {
 }
 
 DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables) {
-  if (belief.kind != DisturbanceKind::kTrend && belief.kind != DisturbanceKind::kInput) {
+  if (belief.kind != DisturbanceKind::kTrend && belief.kind != DisturbanceKind::kShock &&
+      belief.kind != DisturbanceKind::kInput) {
     return belief;
   }
   for (double* value : {&belief.effect, &belief.interval.low, &belief.interval.high}) {
@@ -120,8 +121,8 @@ std::vector<DisturbanceBelief> notable_disturbances(const Estimate& estimate) {
              std::pair(other.probability, -other.lead) >
                  std::pair(belief.probability, -belief.lead);
     };
-    if (belief.probability >= 0.5 || (belief.kind == DisturbanceKind::kInput &&
-                                      std::ranges::none_of(beliefs, is_likelier_timing))) {
+    if (belief.probability > 0.5 || (belief.kind == DisturbanceKind::kInput &&
+                                     std::ranges::none_of(beliefs, is_likelier_timing))) {
       notable.push_back(belief);
     }
   }

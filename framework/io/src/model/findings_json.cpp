@@ -45,6 +45,7 @@ std::string json_term(const Disturbance& term, const Variables& variables) {
                           .add("deviation", json_number(term.law.deviation))
                           .add("persistence", json_number(term.law.persistence))
                           .add("step", json_number(term.law.step))
+                          .add("starts_at_group", json_flag(term.law.starts_at_group))
                           .str());
   }
   object.add("coefficients", json_numbers(term.coefficients));
@@ -57,7 +58,8 @@ SeriesLaw read_series_law(const JsonValue& value) {
     return read_optional(value, key, &JsonValue::finite).value_or(otherwise);
   };
   const SeriesLaw law{field("centre", 0), field("deviation", 0), field("persistence", 1),
-                      field("step", 0)};
+                      field("step", 0),
+                      read_optional(value, "starts_at_group", &JsonValue::flag).value_or(false)};
   if (law.deviation < 0 || law.step < 0) value.fail("has a negative standard deviation");
   return law;
 }

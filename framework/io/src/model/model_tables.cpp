@@ -19,7 +19,7 @@ void add_attribute(std::vector<Attribute>& attributes, std::string name, int row
   Attribute attribute{.name = std::move(name)};
   attribute.values.reserve(rows);
   for (int row = 0; row < rows; ++row) attribute.values.push_back(value(row));
-  if (std::ranges::all_of(attribute.values, is_missing)) return;
+  if (all_missing(attribute.values)) return;
   // A rule may call its parameter anything, even by the name of another column.
   while (is_one_of(attribute.name, {"name", "rule"}) ||
          std::ranges::count(attributes, attribute.name, &Attribute::name) > 0) {

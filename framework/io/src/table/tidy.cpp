@@ -10,7 +10,7 @@ namespace {
 
 constexpr int kLeastSteps = 2;
 
-bool is_observed(const State& state) { return !std::ranges::all_of(state, is_missing); }
+bool is_observed(const State& state) { return !all_missing(state); }
 
 void keep_agents(Panel& panel, const std::vector<bool>& kept) {
   const auto keep = [&](auto& by_agent) {

@@ -64,7 +64,7 @@ void draw_courses(const Plot& plot, const std::vector<State>& states,
 std::vector<int> agents_to_show(const Fit& fit, const FittedTrajectory& fitted) {
   std::vector<int> present;
   for (int i = 0; i < fit.agents.size(); ++i) {
-    const bool forecast = !std::ranges::all_of(course_of(fitted.one_step, i), is_missing);
+    const bool forecast = !all_missing(course_of(fitted.one_step, i));
     if (forecast && !is_missing(fit.errors[i])) present.push_back(i);
   }
   if (present.size() <= kMostAgentPanels) return present;

@@ -130,6 +130,7 @@ std::vector<Disturbance> Disturbances::model() const {
     out.law = shared_[k].law;
     if (!is_source) continue;
     out.law.centre = std::accumulate(means.begin(), means.end(), 0.0) / means.size();
+    out.law.starts_at_group = true;
     out.law.deviation *= spread;
     out.law.step *= spread;
   }

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "opinfer/core/warnings.hpp"
 #include "summary/point_estimate.hpp"
 
 namespace opinfer::posterior {
@@ -38,15 +39,9 @@ class Warner {
   void warn(std::string code, const std::set<int>& agents, std::string_view what) {
     constexpr std::size_t kMostNamed = 8;
     if (agents.empty()) return;
-    std::vector<std::string_view> names;
-    for (const int agent : agents) {
-      if (names.size() < kMostNamed) names.push_back(problem_.request.data.agents[agent]);
-    }
-    const std::string more =
-        agents.size() > kMostNamed ? fmt::format(" and {} more", agents.size() - kMostNamed) : "";
-    warnings_.push_back({std::move(code),
-                         fmt::format("{}{}: {}", fmt::join(names, ", "), more, what),
-                         {agents.begin(), agents.end()}});
+    const std::vector<int> listed(agents.begin(), agents.end());
+    const std::string names = name_agents(listed, problem_.request.data.agents, kMostNamed);
+    warnings_.push_back({std::move(code), fmt::format("{}: {}", names, what), listed});
   }
 
   template <typename Predicate>
@@ -89,9 +84,7 @@ class Warner {
     while (settled > 0 && alike(states[settled - 1], states.back())) --settled;
     const bool consensus = count - agreed > 3;
     const int from = consensus ? agreed : settled;
-    const auto is_observed = [](const State& state) {
-      return !std::ranges::all_of(state, is_missing);
-    };
+    const auto is_observed = [](const State& state) { return !all_missing(state); };
     const auto idle = std::count_if(states.begin() + from, states.end(), is_observed);
     if (idle <= 3) return;
     warnings_.push_back(

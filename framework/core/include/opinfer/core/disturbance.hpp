@@ -19,6 +19,9 @@ struct SeriesLaw {
   double deviation = 0;  // Of s(0).
   double persistence = 1;
   double step = 0;
+  // Whether s(0) lies around its trajectory's mean first opinion, and not around `centre`. That
+  // suits discussions that lie far apart on the scale.
+  bool starts_at_group = false;
 
   bool operator==(const SeriesLaw&) const = default;
 };
@@ -51,6 +54,9 @@ struct Disturbance {
   double feature(const Situation& now, int trajectory) const;
   bool operator==(const Disturbance&) const = default;
 };
+
+// The mean of s(0) in this trajectory.
+double expected_start(const SeriesLaw& law, const Trajectory& trajectory);
 
 // Stable and in snake_case, for files.
 std::string_view disturbance_name(Disturbance::Kind kind);

@@ -16,6 +16,8 @@ inline constexpr int kLongestSkip = 3;
 // Every agent's opinion at one time; kMissing for one who was not observed.
 using State = std::vector<double>;
 
+bool all_missing(const std::vector<double>& values);
+
 // The answers that people could give, where those are few.
 struct AnswerScale {
   std::vector<double> levels;       // Rising, in the user's values. Empty for any number.

@@ -17,7 +17,7 @@ std::string_view finding_name(InfluenceVerdict::Finding finding);
 // One plain sentence on whether anybody influences anybody.
 std::string verdict(const InfluenceVerdict& influence);
 
-// The belief with its effect and interval in the user's units. Only a trend and an input's effect
+// The belief with its effect and interval in the user's units. Only trends, shocks and inputs
 // have units; the other coefficients are rates.
 DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables);
 

@@ -68,4 +68,7 @@ class Registry {
   std::vector<std::filesystem::path> loaded_;
 };
 
+// The files that Registry::load would open, by name. Throws InputError where there is no such path.
+std::vector<std::filesystem::path> plugin_libraries(const std::filesystem::path& library_or_folder);
+
 }  // namespace opinfer

@@ -14,6 +14,7 @@
 #include <numbers>
 
 #include "likelihood/conditional_evidence.hpp"
+#include "likelihood/log_product.hpp"
 #include "likelihood/turns.hpp"
 #include "sampler/agent_evidence.hpp"
 #include "sampler/probability.hpp"
@@ -21,19 +22,8 @@
 namespace opinfer::posterior {
 namespace {
 
-// The log of a product, at one logarithm for many factors.
-class LogProduct {
- public:
-  void multiply(double factor) {
-    product_ *= factor;
-    if (product_ < 1e-150) log_ += std::log(std::exchange(product_, 1));
-  }
-  double log() const { return log_ + std::log(product_); }
-
- private:
-  double product_ = 1;
-  double log_ = 0;
-};
+// The chance that a state is written down at random, so that no single answer rules a model out.
+constexpr double kSlip = 1e-3;
 
 class ChanceEvidence : public ConditionalEvidence {
  public:
@@ -67,6 +57,7 @@ class ChanceEvidence : public ConditionalEvidence {
   void set_coordinates(std::span<const double> z) override {
     z_.assign(z.begin(), z.end());
     model_ = source_.coordinates.model(z_);
+    state_count_ = states_in(model_).size();
   }
 
   std::span<double> deviates() override { return deviates_; }
@@ -95,6 +86,16 @@ class ChanceEvidence : public ConditionalEvidence {
     if (!rule_.info.is_discrete()) explanation.own_level = level();
   }
 
+  Eigen::ArrayXXd state_probabilities(const Links& links) override {
+    predict(links);
+    const std::span<const double> states = states_in(model_);
+    Eigen::ArrayXXd table(states.size(), rows_.size());
+    for (int row = 0; row < rows_.size(); ++row) {
+      for (int k = 0; k < states.size(); ++k) table(k, row) = recorded_chance(row, states[k]);
+    }
+    return table;
+  }
+
  private:
   double level() const { return std::max(source_.coordinates.noise(z_), noise_.floor); }
 
@@ -111,17 +112,35 @@ class ChanceEvidence : public ConditionalEvidence {
     source_.work += 400 + rows_.size() * (50 + (rule_.info.is_discrete() ? 8 : 20) * links.size());
   }
 
+  double recorded_chance(int row, double state) const {
+    return kSlip / state_count_ + (1 - kSlip) * next_[row].probability_of(state);
+  }
+
+  double tilted_chance(int row) const {
+    const Transition& transition = rows_.transitions[row];
+    const std::vector<double>& states = source_.shocks.states();
+    const auto factors = source_.shocks.factors(transition);
+    double of_answer = kSlip * kSlip;
+    double total = 0;
+    for (int k = 0; k < states.size(); ++k) {
+      const double mass = factors[k] * recorded_chance(row, states[k]);
+      if (states[k] == transition.after) of_answer = mass;
+      total += mass;
+    }
+    return of_answer / total;
+  }
+
   // Where agents take turns, each with the chance r, staying has the probability
   // 1 - r (1 - p_stay), and each such row stands for several.
   double of_states() const {
-    constexpr double kSlip = 1e-3;  // Of the record, so that no single answer rules a model out.
     const Problem& problem = source_.problem;
     const double turn = turn_probability(problem.schedule, problem.size());
     LogProduct moves;
     LogProduct waits;
     for (int row = 0; row < rows_.size(); ++row) {
+      const Transition& transition = rows_.transitions[row];
       const double chance =
-          kSlip + (1 - kSlip) * next_[row].probability_of(rows_.transitions[row].after);
+          source_.shocks.size() > 0 ? tilted_chance(row) : recorded_chance(row, transition.after);
       if (rows_.change[row] != 0) {
         moves.multiply(chance);
       } else {
@@ -170,6 +189,7 @@ class ChanceEvidence : public ConditionalEvidence {
   std::vector<Situation> situations_;
   std::vector<Distribution> next_;
   AgentNoise noise_;
+  double state_count_ = 0;
   double wide_ = 1;
   std::vector<double> as_outlier_;  // By row.
   double used_rows_ = 0;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "likelihood/coordinates.hpp"
+#include "likelihood/state_shocks.hpp"
 #include "sampler/priors.hpp"
 #include "sampler/whitening.hpp"
 
@@ -37,6 +38,8 @@ class ConditionalEvidence {
   virtual double ceiling() const { return 0; }
   // Whatever was integrated out is drawn, or without `random` is its mean.
   virtual void explain(const Links& links, Random* random, Explanation& explanation) = 0;
+  // Under a rule for states: as StateShocks::update takes them.
+  virtual Eigen::ArrayXXd state_probabilities(const Links& /*links*/) { return {}; }
 };
 
 // What such an evidence is made from. All of it must outlive the evidence.
@@ -46,6 +49,7 @@ struct EvidenceSource {
   int rule;
   const Coordinates& coordinates;
   const RulePrior& prior;
+  const StateShocks& shocks;
   double& work;
 };
 

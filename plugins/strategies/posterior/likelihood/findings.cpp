@@ -39,6 +39,14 @@ void add_likelihood_findings(const Outcome& outcome, Estimate& estimate) {
   if (!problem.is_discrete()) return use_own_levels(outcome, estimate);
   estimate.noise.reset();
   for (AgentBelief& agent : estimate.agents) agent.noise.reset();
+  constexpr double kMarkedShock = 0.4;  // In log odds.
+  if (std::ranges::all_of(outcome.sampled.chains, [](const auto& chain) {
+        return chain->state_shocks().size() > kMarkedShock;
+      })) {
+    estimate.warnings.push_back({"common_shocks",
+                                 "In some steps something seems to turn the whole group at once. "
+                                 "The edges allow for that, but forecasts do not."});
+  }
 }
 
 }  // namespace opinfer::posterior

@@ -45,7 +45,7 @@ void SampledRule::Reach::adapt(bool accepted, double rate) {
 }
 
 SampledRule::SampledRule(const Problem& problem, const SearchSpace& space, int rule,
-                         const RulePrior& prior, double& work)
+                         const RulePrior& prior, const StateShocks& shocks, double& work)
     : coordinates_(problem, problem.request.rules[rule].info),
       is_discrete_(problem.request.rules[rule].info.is_discrete()),
       members_(problem.size()) {
@@ -55,7 +55,8 @@ SampledRule::SampledRule(const Problem& problem, const SearchSpace& space, int r
   }
   for (int i = 0; i < problem.size(); ++i) {
     Member& member = members_[i];
-    const EvidenceSource source{problem, space.agents[i].design, rule, coordinates_, prior, work};
+    const EvidenceSource source{problem, space.agents[i].design, rule, coordinates_, prior, shocks,
+                                work};
     member.evidence =
         problem.forms.rules[rule].by_likelihood ? chance_evidence(source) : shaped_evidence(source);
     member.z = coordinates_.start();

@@ -26,7 +26,7 @@ class SampledRule {
   };
 
   SampledRule(const Problem& problem, const SearchSpace& space, int rule, const RulePrior& prior,
-              double& work);
+              const StateShocks& shocks, double& work);
 
   ConditionalEvidence& evidence(int agent) { return *members_[agent].evidence; }
   // Of the agent's links, as of the last update.

@@ -9,10 +9,15 @@ namespace opinfer::posterior {
 
 SampledRules::SampledRules(const Problem& problem, const SearchSpace& space, const Priors& priors,
                            double& work)
-    : problem_(problem), priors_(priors), rules_(problem.request.rules.size()) {
+    : problem_(problem),
+      priors_(priors),
+      work_(work),
+      shocks_(problem),
+      rules_(problem.request.rules.size()) {
   for (int rule = 0; rule < rules_.size(); ++rule) {
     if (!problem.forms.rules[rule].is_sampled()) continue;
-    rules_[rule] = std::make_unique<SampledRule>(problem, space, rule, priors.rules[rule], work);
+    rules_[rule] =
+        std::make_unique<SampledRule>(problem, space, rule, priors.rules[rule], shocks_, work);
   }
 }
 
@@ -32,10 +37,27 @@ double SampledRules::ceiling(int agent) const {
   return highest;
 }
 
+// Given a rule drawn for each agent. All the candidates are rules for states.
+void SampledRules::update_shocks(std::span<AgentEvidence> agents,
+                                 std::vector<std::vector<double>>& variant_scores, Random& random) {
+  std::vector<Eigen::ArrayXXd> untilted;
+  for (int i = 0; i < agents.size(); ++i) {
+    const int variant = draw_index(variant_scores[i], random);
+    if (variant_scores[i][variant] == kImpossible) return;
+    untilted.push_back(
+        rules_[priors_.variants[variant].rule]->evidence(i).state_probabilities(agents[i].links()));
+  }
+  const double before = shocks_.size();
+  work_ += shocks_.update(untilted, random);
+  if (before == 0 && shocks_.size() == 0) return;
+  for (int i = 0; i < agents.size(); ++i) variant_scores[i] = agents[i].variant_scores();
+}
+
 void SampledRules::update(std::span<AgentEvidence> agents,
                           std::vector<std::vector<double>>& variant_scores, double noise_floor,
                           bool rehearsal, Random& random) {
   noise_floor_ = noise_floor;
+  if (shocks_.are_possible()) update_shocks(agents, variant_scores, random);
   for (int variant = 0; variant < priors_.variants.size(); ++variant) {
     const auto [rule, kind] = priors_.variants[variant];
     if (kind != Variant::kSampled) continue;

@@ -17,6 +17,7 @@ class SampledRules {
                double& work);
 
   SampledRule& operator[](int rule) { return *rules_[rule]; }
+  const StateShocks& shocks() const { return shocks_; }
 
   // As in AgentNoise. `whitening` and `undisturbed` must stay where they are.
   void set_noise(int agent, const Whitening& whitening, double level,
@@ -29,8 +30,13 @@ class SampledRules {
               double noise_floor, bool rehearsal, Random& random);
 
  private:
+  void update_shocks(std::span<AgentEvidence> agents,
+                     std::vector<std::vector<double>>& variant_scores, Random& random);
+
   const Problem& problem_;
   const Priors& priors_;
+  double& work_;
+  StateShocks shocks_;
   std::vector<std::unique_ptr<SampledRule>> rules_;  // By rule; null for the others.
   double noise_floor_ = 0;
 };

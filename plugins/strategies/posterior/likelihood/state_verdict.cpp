@@ -19,6 +19,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "likelihood/state_shocks.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/plugin/suitability.hpp"
 #include "sampler/probability.hpp"
@@ -204,11 +205,10 @@ PairList tested_pairs(const Problem& problem, double moves_of_an_agent) {
 
 std::optional<InfluenceVerdict> verdict_on_states(const Problem& problem) {
   constexpr int kResamples = 199;
-  constexpr int kFewestForShocks = 5;  // Among fewer agents a shock could explain any step.
   constexpr std::uint64_t kVerdictLabel = 0x76657264696374;
   const std::vector<double> states = dimensions_of(problem.request.data).states;
   const StateTable observed = state_table(problem.request.data, states);
-  const bool shocks = problem.schedule == Schedule::kTogether && problem.size() >= kFewestForShocks;
+  const bool shocks = allows_state_shocks(problem);
   const PairList pairs = tested_pairs(problem, observed.rows());
   const Independence null(observed, states.size(), shocks);
   const double statistic = pair_statistic(observed, null, pairs, shocks, problem.directed());

@@ -47,6 +47,7 @@ class Chain {
   const NoiseModel& noise() const { return noise_; }
   const Disturbances& disturbances() const { return disturbances_; }
   Disturbances& disturbances() { return disturbances_; }
+  const StateShocks& state_shocks() const { return workshop_.sampled.shocks(); }
   AgentEvidence& agent(int index) { return agents_[index]; }
   double work() const { return workshop_.work; }
   double log_posterior();

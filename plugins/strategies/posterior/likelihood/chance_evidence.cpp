@@ -76,11 +76,14 @@ class ChanceEvidence : public ConditionalEvidence {
     return rule_.info.is_discrete() ? 0 : -used_rows_ * std::log(level()) - rivals_normaliser_;
   }
 
-  void explain(const Links& links, Random* /*random*/, Explanation& explanation) override {
+  void explain(const Links& links, Random* /*random*/, bool firm,
+               Explanation& explanation) override {
     predict(links);
     explanation.model = model_;
     for (int row = 0; row < rows_.size(); ++row) {
-      explanation.errors.push_back((rows_.transitions[row].after - next_[row].mean()) /
+      const double expected =
+          firm && !rule_.info.is_discrete() ? likeliest_opinion(row) : next_[row].mean();
+      explanation.errors.push_back((rows_.transitions[row].after - expected) /
                                    source_.problem.units.spread);
     }
     if (!rule_.info.is_discrete()) explanation.own_level = level();
@@ -110,6 +113,21 @@ class ChanceEvidence : public ConditionalEvidence {
     for (Distribution& next : next_) next.clear();
     rule_->distributions(model_, situations_, next_);
     source_.work += 400 + rows_.size() * (50 + (rule_.info.is_discrete() ? 8 : 20) * links.size());
+  }
+
+  // What the rule most probably made of the row, before the noise and the disturbances.
+  double likeliest_opinion(int row) const {
+    const double spread = source_.problem.units.spread;
+    const double seen = situations_[row].own() + noise_.undisturbed[row] * spread;
+    const double variance = square(level() * spread);
+    const auto log_posterior = [&](const Possibility& one) {
+      const double total = variance + square(one.deviation);
+      return std::log(std::max(one.probability, 0.0)) -
+             (std::log(total) + square(seen - one.opinion) / total) / 2;
+    };
+    const Possibility best = std::ranges::max(next_[row].possibilities(), {}, log_posterior);
+    return std::lerp(best.opinion, seen,
+                     1 - std::sqrt(variance / (variance + square(best.deviation))));
   }
 
   double recorded_chance(int row, double state) const {

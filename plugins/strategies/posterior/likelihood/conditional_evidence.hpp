@@ -36,8 +36,9 @@ class ConditionalEvidence {
   virtual double log_evidence(const Links& links, bool many) = 0;
   // No links can give more than this.
   virtual double ceiling() const { return 0; }
-  // Whatever was integrated out is drawn, or without `random` is its mean.
-  virtual void explain(const Links& links, Random* random, Explanation& explanation) = 0;
+  // Whatever was integrated out is drawn, or without `random` is its mean. `firm` says that no
+  // other rule comes near.
+  virtual void explain(const Links& links, Random* random, bool firm, Explanation& explanation) = 0;
   // Under a rule for states: as StateShocks::update takes them.
   virtual Eigen::ArrayXXd state_probabilities(const Links& /*links*/) { return {}; }
 };

@@ -47,7 +47,8 @@ class ShapedEvidence : public ConditionalEvidence {
     return evidence_on(linked_, own_links_);
   }
 
-  void explain(const Links& links, Random* random, Explanation& explanation) override {
+  void explain(const Links& links, Random* random, bool /*firm*/,
+               Explanation& explanation) override {
     log_evidence(links, false);
     const std::vector<double> coefficients = evidence_.coefficients(random);
     explanation.model = linear_model(forms_, form_, source_.design.neighbours(links), coefficients);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "opinfer/plugin/suitability.hpp"
 
@@ -29,17 +30,35 @@ void expose_pairs(const LearnRequest& request, Schedule schedule, Panel& panel) 
   if (schedule != Schedule::kOnePair || are_discrete(request.rules)) return;
   std::vector<int> everybody(panel.size());
   std::iota(everybody.begin(), everybody.end(), 0);
+  const auto movers_in = [&](int k, int t) {
+    const std::vector<State>& states = request.data.trajectories[k].states;
+    std::vector<int> movers;
+    std::ranges::copy_if(everybody, std::back_inserter(movers),
+                         [&](int i) { return std::abs(states[t + 1][i] - states[t][i]) > 0; });
+    return movers;
+  };
+  std::vector<std::set<int>> partners(panel.size());
+  for (int k = 0; k < panel.trajectories.size(); ++k) {
+    for (int t = 0; t + 1 < panel.trajectories[k].states.size(); ++t) {
+      const std::vector<int> movers = movers_in(k, t);
+      if (movers.size() < 2 || request.knowledge.directed) continue;
+      partners[movers[0]].insert(movers[1]);
+      partners[movers[1]].insert(movers[0]);
+    }
+  }
   for (int k = 0; k < panel.trajectories.size(); ++k) {
     Trajectory& trajectory = panel.trajectories[k];
     if (!trajectory.exposure.empty()) continue;
-    const std::vector<State>& states = request.data.trajectories[k].states;
-    for (std::size_t t = 0; t + 1 < states.size(); ++t) {
-      std::vector<int> movers;
-      std::ranges::copy_if(everybody, std::back_inserter(movers),
-                           [&](int i) { return std::abs(states[t + 1][i] - states[t][i]) > 0; });
+    for (int t = 0; t + 1 < trajectory.states.size(); ++t) {
+      const std::vector<int> movers = movers_in(k, t);
       Exposure& seen = trajectory.exposure.emplace_back(panel.size());
-      // One who moves alone may have met anybody.
-      for (const int mover : movers) seen[mover] = movers.size() == 2 ? movers : everybody;
+      if (movers.size() == 2) {
+        seen[movers[0]] = {movers[1]};
+        seen[movers[1]] = {movers[0]};
+      } else if (movers.size() == 1) {
+        const std::set<int>& known = partners[movers[0]];
+        seen[movers[0]] = known.empty() ? everybody : std::vector(known.begin(), known.end());
+      }
     }
   }
 }

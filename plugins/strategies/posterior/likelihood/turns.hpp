@@ -14,7 +14,9 @@ int waits_per_row(Schedule schedule, int agents);
 // A state may have had one, so an even sample of those rows stays.
 std::vector<Transition> turns_of(const LearnRequest& request, Schedule schedule, int agent);
 
-// Where a pair moves at a time and no log says who met, two numbers that change together did.
+// Where a pair moves at a time and no log says who met, two numbers that change together did. One
+// who moves alone met one of its partners from other steps; or anybody, if it has none or influence
+// may run one way.
 void expose_pairs(const LearnRequest& request, Schedule schedule, Panel& panel);
 
 }  // namespace opinfer::posterior

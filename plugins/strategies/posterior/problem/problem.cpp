@@ -111,7 +111,7 @@ Problem::Problem(const LearnRequest& learn_request)
   });
   forms = analyse_forms(request.rules, probes_of(agents), dimensions_of(request.data));
 
-  const auto acquaintances = acquaintances_in(request.data, directed());
+  const auto acquaintances = acquaintances_in(filled, directed());
   for (int i = 0; i < size(); ++i) {
     if (!acquaintances.empty()) known.close(i, acquaintances[i]);
     if (allowed[i]) known.close(i, *allowed[i]);

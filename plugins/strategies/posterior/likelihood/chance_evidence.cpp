@@ -4,9 +4,10 @@
 //
 //   (1 - q) sum_k p_k N(y; m_k, s² + d_k²) + q N(y; 0, wide²),
 //
-// with the rule's own noise s, each possibility's deviation d_k and a rate q of outliers. The
-// chain's noise model goes on describing the errors of the mean, which is what rival rules are
-// judged by.
+// with the rule's own noise s, each possibility's deviation d_k and a rate q of outliers. While
+// rival rules have a chance, the chain's noise model is given the errors of the mean, which are
+// like theirs. After that it gets those of the likeliest possibility, which show disturbances far
+// better.
 
 #include <algorithm>
 #include <array>

@@ -198,6 +198,7 @@ void SampledRule::update(const std::vector<Standing>& standings, bool rehearsal,
   }
   for (Member& member : members_) {
     member.log_evidence = evaluate(member);
+    member.firm = member.log_evidence > member.standing.rivals + kDormantBehind;
     // On numbers one more neighbour can make up any lead.
     member.dormant = is_behind(member) && (is_discrete_ || !rehearsal);
   }
@@ -212,7 +213,7 @@ void SampledRule::explain(int agent, const Links& links, Random* random, Explana
     step_member(member, kImpossible, kSlowly, *random);  // No update() will do it.
   }
   member.log_evidence = evaluate(member);
-  member.evidence->explain(links, random, explanation);
+  member.evidence->explain(links, random, member.firm, explanation);
 }
 
 void SampledRule::settle(Member& member, Random random) {

@@ -59,6 +59,7 @@ class SampledRule {
     Standing standing{};
     double log_evidence = 0;
     bool dormant = false;
+    bool firm = false;     // All its rivals are as far behind.
     bool settled = false;  // On its posterior mean, once the chain has ended.
 
     bool is_barred() const { return standing.rivals == kUnlimited; }

@@ -25,8 +25,15 @@ endif()
 include(cmake/OpinferAddPlugin.cmake)
 include(cmake/OpinferTargets.cmake)
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)  # Boost's own package file, since CMake has given up its module.
+endif()
 find_package(Boost 1.74 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
+# Eigen 5 refuses a request for 3.4, and 3.4 refuses a range that reaches 5.
+find_package(Eigen3 REQUIRED NO_MODULE GLOBAL)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "opinfer needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+endif()
 find_package(fmt REQUIRED GLOBAL)
 find_package(TBB REQUIRED)
 

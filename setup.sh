@@ -72,6 +72,11 @@ lint() {
     -DOPINFER_UNITY_BUILD=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
   find framework plugins tests benchmarks -name '*.[ch]pp' -print0 |
     xargs -0 clang-format-14 --dry-run --Werror
+  # These build with Debian 12's libraries, but not with today's fmt and Eigen.
+  if grep -rnE 'fmt/core\.h|Eigen::(all|last)\b' framework plugins tests benchmarks; then
+    echo "Use <fmt/format.h>, Eigen::indexing::all and Eigen::indexing::last." >&2
+    exit 1
+  fi
   /usr/bin/python3 -m flake8 tests
   # One unit for each target, so that the large headers are read once. Warnings are the compiler's.
   sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |

@@ -2,7 +2,7 @@
 # opinfer::cli (the program) and opinfer_add_plugin().
 
 include(CMakeFindDependencyMacro)
-find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(Eigen3 NO_MODULE)  # No version: Eigen 5 refuses a request for 3.4.
 
 include("${CMAKE_CURRENT_LIST_DIR}/opinferExports.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/OpinferAddPlugin.cmake")

@@ -1,6 +1,6 @@
 #include "checksum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <boost/crc.hpp>

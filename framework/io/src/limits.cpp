@@ -1,6 +1,6 @@
 #include "opinfer/io/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "opinfer/core/error.hpp"
 

@@ -1,5 +1,5 @@
 // The record of an experiment: all that is needed to repeat it, and to tell it from another.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The shapes that a setting's value may take in YAML.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -2,7 +2,7 @@
 // documents and merges, and lets aliases run in circles.
 #include "config/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/emitter.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>

@@ -1,6 +1,6 @@
 #include "draw/canvas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "draw/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

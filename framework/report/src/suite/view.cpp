@@ -1,6 +1,6 @@
 #include "suite/view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -18,7 +18,7 @@ class Span {
       basis_.rightCols(1) = rest.normalized();
       members_.push_back(column);
     }
-    const Eigen::MatrixXd spanning = matrix(Eigen::all, members_);
+    const Eigen::MatrixXd spanning = matrix(Eigen::indexing::all, members_);
     const Eigen::MatrixXd triangle = basis_.transpose() * spanning;
     inverse_ =
         triangle.triangularView<Eigen::Upper>().solve(Eigen::MatrixXd::Identity(size(), size()));

@@ -62,13 +62,13 @@ class Release(ProgramTest):
         self.assertIn("a0", self.opinfer("predict", "--config", "experiments/predict_1.yaml"))
 
     def test_stored_models_report_and_predict_as_before(self) -> None:
-        for name, table in [("bandit", "forecast"), ("posterior", "long_run")]:
+        for name in ("bandit", "posterior"):
             with self.subTest(name):
                 self.opinfer("report", f"stored/{name}")
                 page = (self.folder / f"stored/{name}/report.html").read_text(encoding="utf-8")
                 self.assertIn("a4", page)
                 self.opinfer("predict", f"stored/{name}", "--steps", "5", "--out", name)
-                self.expect_same(f"{name}/{table}.csv", f"stored/{name}_{table}.csv")
+                self.expect_same(f"{name}/forecast.csv", f"stored/{name}_forecast.csv")
 
     def test_stored_suites_merge_and_report_as_before(self) -> None:
         self.opinfer("merge", "stored/shards", "--no-report", "--out", "merged")

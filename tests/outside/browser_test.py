@@ -51,6 +51,20 @@ class Browser(ProgramTest):
         self.opinfer("learn", "data/opinions.csv", "--no-held-out", "--out", "learned")
         self.assertIn("200 agents", self.inspect("learned/report.html"))
 
+    def test_a_study_shows_its_conditions_and_leads_to_its_groups(self):
+        table = (SOURCE / "configs/guesses.csv").read_text()
+        table = table.replace("circle", ODD_NAMES[0]).replace("s01", ODD_NAMES[3])
+        (self.folder / "guesses.csv").write_text(table, encoding="utf-8")
+        shutil.copy(SOURCE / "configs/study.yaml", self.folder)
+        self.opinfer("run", "study.yaml", "--set", "effort=0.05", "--out", "study")
+        text = self.inspect("study/report.html")
+        for name in ["alone", ODD_NAMES[0], ODD_NAMES[3]]:
+            self.assertIn(name, text)
+        page = (self.folder / "study/report.html").read_text(encoding="utf-8")
+        links = re.findall('href="(groups/.*?)"', page)
+        self.assertEqual(len(links), 18)
+        self.assertTrue(all((self.folder / "study" / link).exists() for link in links))
+
     def test_the_paper_suite_shows_every_strategy(self):
         self.opinfer("run", SOURCE / "benchmarks/paper.yaml", "--repeats", "2",
                      "--set", "agents=8", "--out", "paper")

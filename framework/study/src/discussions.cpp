@@ -29,18 +29,24 @@ double Discussion::move(int agent, int time) const {
 }
 
 State Discussion::seen_means(const State& now, int time) const {
+  double sum = 0;
+  int count = 0;
+  const auto add = [&](double opinion) {
+    if (is_missing(opinion)) return;
+    sum += opinion;
+    ++count;
+  };
   State means(now.size(), kMissing);
-  const Moments all = Moments().add(now);
+  if (answers.exposure.empty()) {
+    std::ranges::for_each(now, add);
+    for (int i = 0; i < size() && count > 1; ++i) means[i] = (sum - now[i]) / (count - 1);
+    return means;
+  }
+  const Exposure& seen = answers.exposure[std::min<int>(time, answers.exposure.size() - 1)];
   for (int i = 0; i < size(); ++i) {
-    if (answers.exposure.empty()) {
-      if (all.count > 1) means[i] = (all.count * all.mean - now[i]) / (all.count - 1);
-      continue;
-    }
-    State seen;
-    for (const int j : answers.exposure[std::min<int>(time, answers.exposure.size() - 1)][i]) {
-      if (j != i) seen.push_back(now[j]);
-    }
-    if (const Moments some = Moments().add(seen); some.count > 0) means[i] = some.mean;
+    sum = count = 0;
+    for (const int j : seen[i]) add(j == i ? kMissing : now[j]);
+    if (count > 0) means[i] = sum / count;
   }
   return means;
 }

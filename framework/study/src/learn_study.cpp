@@ -10,6 +10,7 @@
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/core/version.hpp"
+#include "opinfer/plugin/suitability.hpp"
 #include "opinfer/study/pooling.hpp"
 #include "opinfer/study/study.hpp"
 #include "problems.hpp"
@@ -68,6 +69,7 @@ class StudyLearner {
       if (failure) fits_.push_back({{data.study.groups[k].name}, {}, {}, failure});
     }
     drop_failures();
+    if (configuration_.rules.empty()) choose_rules();
   }
 
   StudyResults learn() {
@@ -93,6 +95,18 @@ class StudyLearner {
   }
 
  private:
+  // Once for all: a group that happened to give only two of many answers is not of another kind.
+  void choose_rules() {
+    const LoadedStrategy strategy = load_strategy(configuration_, registry_, strategy_);
+    const auto has_numbers = std::ranges::find_if(
+        fits_, [](const GroupFit& fit) { return !looks_discrete(fit.problem.data.panel); });
+    if (has_numbers == fits_.end() || !strategy.info.rule_option.empty()) return;
+    for (const LoadedRule& rule : registry_.candidates_on(has_numbers->problem.data.panel, strategy,
+                                                          {}, configuration_.rule_options)) {
+      configuration_.rules.push_back(rule.info.name);
+    }
+  }
+
   void compare() {
     Study study;
     std::set<std::string> names;
@@ -207,7 +221,7 @@ class StudyLearner {
     return all;
   }
 
-  const Configuration& configuration_;
+  Configuration configuration_;
   const Registry& registry_;
   const Monitor& monitor_;
   std::string strategy_;

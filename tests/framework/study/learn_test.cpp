@@ -110,6 +110,17 @@ TEST_F(StudyLearning, RuleSharesAreAsSureAsTheAgentsRules) {
   EXPECT_GT(share().interval->high, 0.9);
 }
 
+TEST_F(StudyLearning, AllGroupsGetTheSameCandidates) {
+  configuration_.rules.clear();
+  for (Trajectory& trajectory : data_.study.groups[0].panel.trajectories) {
+    trajectory.states = {{0, 1, 0, 1, 1}, {1, 1, 0, 1, 0}, {1, 1, 1, 1, 0}};
+  }
+  configuration_.held_out = false;
+  const StudyResults found = learn(data_);
+  ASSERT_EQ(found.models.size(), 8);
+  EXPECT_EQ(found.models[0].stored.rules, found.models[1].stored.rules);
+}
+
 TEST_F(StudyLearning, AGroupThatFailsIsNamedAndLeftOut) {
   data_.study.groups[2].panel.agents[0] = "broken";
   const StoredStudy found = learn(data_).stored;

@@ -3,7 +3,6 @@
 #include "likelihood/findings.hpp"
 #include "likelihood/state_verdict.hpp"
 #include "opinfer/plugin/plugin.hpp"
-#include "sampler/screening.hpp"
 #include "summary/movement.hpp"
 #include "summary/point_estimate.hpp"
 #include "summary/refine.hpp"
@@ -22,10 +21,11 @@ class Posterior : public Strategy {
 
   Estimate learn(const LearnRequest& request) const override {
     const Problem problem(request);
-    Deductions deductions = deduce(problem, sampler_.effort * request.effort);
-    screen_pairs(problem, most_candidates_, deductions.pairs);
+    const double effort = sampler_.effort * request.effort;
+    Deductions deductions = deduce(problem, effort);
+    const Shortlist shortlist = draw_up_shortlist(problem, most_candidates_, effort, deductions);
     const SearchSpace space(problem, deductions.pairs, deductions.traceless.size());
-    Sampled sampled = sample_posterior(problem, space, deductions, sampler_);
+    Sampled sampled = sample_posterior(problem, space, deductions, shortlist, sampler_);
 
     std::vector<Explanation> point = point_estimate(problem, space, sampled, threshold_);
     const Outcome outcome{problem, space, deductions, sampled, point};

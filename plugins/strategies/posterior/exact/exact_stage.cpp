@@ -6,6 +6,7 @@
 
 #include "exact/finding.hpp"
 #include "opinfer/core/parallel.hpp"
+#include "search/survey.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -14,7 +15,10 @@ namespace {
 constexpr double kCoarsestResolution = 3e-5;
 constexpr int kWidestBeam = 4096;
 
-enum SearchKind { kLinearSearch, kGatedSearch, kGeneralSearch };
+// Among so many candidates, a survey of all agents at once is quicker than a search for each.
+constexpr int kManyCandidates = 1200;
+
+enum SearchKind { kLinearSearch, kGatedSearch, kGeneralSearch, kConfirmation };
 
 class ExactStage {
  public:
@@ -26,6 +30,10 @@ class ExactStage {
         tried_(problem.size()) {}
 
   Deductions run() && {
+    if (result_.pairs.most_open() > kManyCandidates) {
+      pass(kLinearSearch, 1, true);
+      if (any_explained_) confirm_survey();
+    }
     search();
     if (!put_off_.empty()) {
       takes_far_fetched_ = true;
@@ -42,6 +50,18 @@ class ExactStage {
     int width = 0;
   };
 
+  void confirm_survey() {
+    guesses_.resize(problem_.size());
+    for (const Lead& lead :
+         survey_pairs(problem_, result_.pairs, {.effort = effort_, .tolerance = 0.02}).leads) {
+      if (lead.log_odds < -3) continue;
+      guesses_[lead.target].push_back(lead.source);
+      if (!problem_.directed()) guesses_[lead.source].push_back(lead.target);
+    }
+    for (std::vector<int>& guess : guesses_) std::ranges::sort(guess);
+    pass(kConfirmation, 1);
+  }
+
   // Cheap searches first; after any success they are worth another try.
   void search() {
     for (int width = 1; width <= kWidestBeam && !problem_.request.should_stop();) {
@@ -54,6 +74,7 @@ class ExactStage {
   bool applies(SearchKind kind, int agent) const {
     return std::ranges::any_of(problem_.agents[agent].rules, [&](int rule) {
       const RuleForm& form = problem_.forms.rules[rule];
+      if (kind == kConfirmation) return form.linear != nullptr;
       return kind == (form.linear != nullptr  ? kLinearSearch
                       : form.gated != nullptr ? kGatedSearch
                                               : kGeneralSearch);
@@ -72,7 +93,7 @@ class ExactStage {
   }
 
   // Tries every unexplained agent for whom something has changed. Returns whether any succeeded.
-  bool pass(SearchKind kind, int width) {
+  bool pass(SearchKind kind, int width, bool until_first = false) {
     std::vector<std::pair<int, int>> waiting;  // (open pairs, agent), so that easy ones go first.
     for (int i = 0; i < problem_.size(); ++i) {
       if (result_.explained[i] || !problem_.agents[i].ever_moves() || !applies(kind, i)) continue;
@@ -84,20 +105,24 @@ class ExactStage {
     std::ranges::sort(waiting);
 
     // Batches are of a fixed size, so that the threads do not change what each attempt knows.
-    const int batch = kind == kGeneralSearch ? 4 : std::max(4, problem_.size() / 32);
+    const int batch =
+        kind == kGeneralSearch ? 4 : std::clamp(problem_.size() / 32, 4, until_first ? 8 : 64);
     const int patience = kind == kGeneralSearch ? 4 : 64;
     int successes = 0;
     for (int first = 0; first < waiting.size() && !problem_.request.should_stop(); first += batch) {
       if (first >= patience && !any_explained_) break;
+      if (until_first && any_explained_) break;
       std::vector<std::optional<Finding>> findings(std::min<int>(batch, waiting.size() - first));
       parallel_for(findings.size(), [&](int k) {
+        if (problem_.request.should_stop()) return;
         const int agent = waiting[first + k].second;
         const std::vector<int> candidates = result_.pairs.possible_sources(agent);
         const Attempt attempt{problem_, result_.pairs, agent, width, candidates};
         tried_[agent][kind] = {result_.pairs.open_count(agent), width};
-        findings[k] = kind == kLinearSearch  ? explain_linear(attempt)
-                      : kind == kGatedSearch ? explain_gated(attempt)
-                                             : explain_general(attempt);
+        findings[k] = kind == kLinearSearch   ? explain_linear(attempt)
+                      : kind == kConfirmation ? confirm_linear(attempt, guesses_[agent])
+                      : kind == kGatedSearch  ? explain_gated(attempt)
+                                              : explain_general(attempt);
         if (findings[k]) findings[k]->list_undecided(attempt);
       });
       for (int k = 0; k < findings.size(); ++k) {
@@ -152,7 +177,8 @@ class ExactStage {
   double effort_;
   Deductions result_;
   std::vector<std::vector<int>> traceless_;
-  std::vector<std::array<Tried, 3>> tried_;
+  std::vector<std::array<Tried, 4>> tried_;
+  std::vector<std::vector<int>> guesses_;  // By agent.
   bool any_explained_ = false;
   std::set<int> put_off_;
   bool takes_far_fetched_ = false;

@@ -45,6 +45,8 @@ struct Attempt {
 };
 
 std::optional<Finding> explain_linear(const Attempt& attempt);
+// The same, but only by some of `guess`, which must rise. Far quicker among many candidates.
+std::optional<Finding> confirm_linear(const Attempt& attempt, const std::vector<int>& guess);
 // `start` holds neighbours to begin with, beside the known ones.
 std::optional<Finding> explain_gated(const Attempt& attempt, const std::vector<int>& start = {});
 std::optional<Finding> explain_general(const Attempt& attempt);

@@ -10,6 +10,7 @@
 #include "exact/beam_search.hpp"
 #include "exact/finding.hpp"
 #include "exact/span.hpp"
+#include "opinfer/core/random.hpp"
 #include "problem/design.hpp"
 
 namespace opinfer::posterior {
@@ -56,10 +57,10 @@ Eigen::MatrixXd whiten_rows(const Eigen::MatrixXd& system, double floor) {
 
 class LinearSearch {
  public:
-  explicit LinearSearch(const Attempt& attempt)
+  // The candidates that are not among `sources` must be known to fit nowhere.
+  LinearSearch(const Attempt& attempt, std::vector<int> sources)
       : attempt_(attempt),
-        design_(attempt.problem, attempt.agent,
-                attempt.candidates),
+        design_(attempt.problem, attempt.agent, std::move(sources)),
         system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::all)),
         change_(system_.rightCols(1)),
         tolerance_(attempt.tolerance() * std::sqrt(system_.rows())),
@@ -75,7 +76,7 @@ class LinearSearch {
     }
   }
 
-  std::optional<Finding> run() {
+  std::optional<Finding> run(const std::vector<int>& guess = {}) {
     const Span known(system_, required_, tolerance_);
     if (known.size() >= moves_) return {};
     if (accept({}, 0) || free_.empty()) return finding_;
@@ -86,6 +87,15 @@ class LinearSearch {
         std::clamp(1e-9, kUnnoticed * attempt_.tolerance(), 1e5 * attempt_.tolerance());
     const Eigen::MatrixXd white = whiten_rows(known.outside(system_(Eigen::all, columns)), floor);
     const int directions = white.rows();
+    if (!guess.empty()) {
+      std::vector<int> chosen;
+      for (int index = 0; index < free_.size(); ++index) {
+        if (!is_edge(free_[index]) || std::ranges::binary_search(guess, source_of(free_[index])))
+          chosen.push_back(index);
+      }
+      accept(chosen, directions);
+      return finding_;
+    }
     // A single greedy path may run on past its mistakes; for a wide beam that costs too much.
     const int deepest = attempt_.width == 1 ? directions : std::max(12, directions / 3);
     const BeamOptions options{.width = attempt_.width,
@@ -141,7 +151,9 @@ class LinearSearch {
   // Among all the sets tried, one may fit by luck: the error would have to drop by this factor in
   // each of the directions that the set leaves to spare.
   bool could_be_chance(double drop, int spare_directions) const {
-    const double tries = attempt_.width * std::max<double>(free_.size(), 1) * system_.rows();
+    const int passed_over = attempt_.candidates.size() - design_.candidates.size();
+    const double tries =
+        attempt_.width * std::max<double>(free_.size() + passed_over, 1) * system_.rows();
     return std::log(drop) + std::max(spare_directions - 1, 0) * std::log(std::min(drop, 30.0)) <
            std::log(30 * tries);
   }
@@ -152,7 +164,7 @@ class LinearSearch {
       return attempt_.status(source) == EdgeStatus::kUnknown;
     };
     return finding.neighbours.size() > 2 && 4 * (finding.claims.size() + finding.traceless.size()) <
-                                                std::ranges::count_if(design_.candidates, is_open);
+                                                std::ranges::count_if(attempt_.candidates, is_open);
   }
 
   // The sources that another exact solution might use or do without, and those whose sign it
@@ -209,23 +221,21 @@ class LinearSearch {
       std::vector<int> sources;
       sources.reserve(signs.size());
       for (const auto& [source, sign] : signs) sources.push_back(source);
-      if (auto gated =
-              explain_gated(attempt_.with_width(0), sources))
-        return std::move(*gated);
+      if (auto gated = explain_gated(attempt_.with_width(0), sources)) return std::move(*gated);
     }
 
     // Under gates agents settle early, and with their features a linear fit can patch over the few
     // steps at which another's gate changed. Such patches have coefficients of any sign and size.
     const bool is_signed = std::ranges::any_of(used, [](double weight) { return weight < 0; });
     constexpr int kMostCells = 4000;
-    if (is_signed && design_.candidate_count() * system_.rows() <= kMostCells) {
+    if (is_signed && attempt_.candidates.size() * system_.rows() <= kMostCells) {
       if (auto gated = explain_gated(attempt_.with_width(1))) {
         return std::move(*gated);
       }
     }
 
     Finding finding{.is_far_fetched = coefficients.lpNorm<1>() > 1.001};
-    for (const int source : design_.candidates) {
+    for (const int source : attempt_.candidates) {
       const auto member = signs.find(source);
       if (member != signs.end())
         finding.neighbours.push_back({source, member->second < 0 ? -1 : 1});
@@ -250,10 +260,73 @@ class LinearSearch {
   std::optional<Finding> finding_;
 };
 
+std::vector<int> indices_below(int count) {
+  std::vector<int> indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
+// The candidates whose features may lie in the span of the design's. The others are told from it
+// cheaply: they reach out of it along one direction, on a few of the rows.
+std::vector<int> near_span(const Attempt& attempt, const Design& design, std::vector<int> rows,
+                           double distance) {
+  const Problem& problem = attempt.problem;
+  if (rows.size() <= design.columns.cols()) return attempt.candidates;
+  rows.resize(design.columns.cols() + 1);
+  const Span span(design.columns(rows, Eigen::all), indices_below(design.change_column()), 0);
+  Random random(attempt.agent);
+  const Eigen::VectorXd any =
+      Eigen::VectorXd::NullaryExpr(rows.size(), [&] { return random.normal(); });
+  const Eigen::VectorXd direction = span.outside(span.outside(any)).normalized();
+
+  const int count = attempt.candidates.size();
+  Eigen::ArrayXd least = Eigen::ArrayXd::Constant(count, kUnlimited);
+  for (const auto [form, sign] : problem.forms.edge_features) {
+    Eigen::ArrayXd reach = Eigen::ArrayXd::Zero(count);
+    for (int k = 0; k < rows.size(); ++k) {
+      const Situation& now = problem.agents[attempt.agent].transitions[rows[k]].before;
+      for (int place = 0; place < count; ++place) {
+        const int other = attempt.candidates[place];
+        if (now.present(other)) reach[place] += direction[k] * form->edge_feature(now, other, sign);
+      }
+    }
+    least = least.min(reach.abs() / problem.units.spread);
+  }
+  std::vector<int> near;
+  for (int place = 0; place < count; ++place) {
+    if (least[place] <= distance) near.push_back(attempt.candidates[place]);
+  }
+  return near;
+}
+
 }  // namespace
 
 std::optional<Finding> explain_linear(const Attempt& attempt) {
-  return LinearSearch(attempt).run();
+  return LinearSearch(attempt, attempt.candidates).run();
+}
+
+std::optional<Finding> confirm_linear(const Attempt& attempt, const std::vector<int>& guess) {
+  std::set<int> sources;
+  for (const int source : guess) {
+    if (attempt.status(source) != EdgeStatus::kAbsent) sources.insert(source);
+  }
+  for (const auto [source, status] : attempt.pairs.entries(attempt.agent)) {
+    if (is_present(status)) sources.insert(source);
+  }
+  const Design design(attempt.problem, attempt.agent, {sources.begin(), sources.end()});
+  const std::vector<int> rows = reliable_rows(attempt.problem, design);
+  const Eigen::MatrixXd system = design.columns(rows, Eigen::all);
+  const double tolerance = attempt.tolerance() * std::sqrt(rows.size());
+  const Span span(system, indices_below(design.change_column()), tolerance);
+  if (span.outside(system.rightCols(1)).norm() > tolerance) return {};
+
+  for (const int source : near_span(attempt, design, rows, kUnnoticed * tolerance))
+    sources.insert(source);
+  // A sample of the rest shows in how many directions the fit could have failed.
+  const int stride = 1 + attempt.candidates.size() / (rows.size() + 1);
+  for (int place = 0; place < attempt.candidates.size(); place += stride)
+    sources.insert(attempt.candidates[place]);
+  return LinearSearch(attempt, {sources.begin(), sources.end()}).run(guess);
 }
 
 }  // namespace opinfer::posterior

@@ -78,4 +78,10 @@ int PairTable::open_count(int target) const {
   return count;
 }
 
+int PairTable::most_open() const {
+  int most = 0;
+  for (int target = 0; target < size(); ++target) most = std::max(most, open_count(target));
+  return most;
+}
+
 }  // namespace opinfer::posterior

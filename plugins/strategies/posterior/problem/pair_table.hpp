@@ -30,6 +30,7 @@ class PairTable {
   std::vector<int> possible_sources(int target) const;
   int possible_count(int target) const;
   int open_count(int target) const;
+  int most_open() const;  // Of any target.
 
  private:
   int size() const { return static_cast<int>(entries_.size()); }

@@ -33,6 +33,9 @@ class Chain {
   // Draws each agent's rule and parameters, and from them the priors, disturbances and noise.
   void refresh(double noise_floor, bool learn_density);
   void set_signs(const std::vector<int>& signs);
+  // Acts as if so many visits had found these odds. That sets how often the pair is visited, and
+  // not what the chain converges to.
+  void expect(int pair, SignOdds odds, int visits);
   // Scores every agent anew, after a change of the noise or the disturbances.
   void rescore();
 
@@ -59,8 +62,9 @@ class Chain {
   };
 
   struct Doubt {
-    double present = 0;  // Summed over the visits.
+    double surprise = 0;  // The probability of the unexpected, summed over the visits.
     int visits = 0;
+    bool expected = false;  // Whether an edge is.
   };
 
   double log_ratio(std::span<const Change> changes, double of_interest);

@@ -72,6 +72,13 @@ void Chain::set_signs(const std::vector<int>& signs) {
   }
 }
 
+void Chain::expect(int pair, SignOdds odds, int visits) {
+  odds_[pair] = odds;
+  const bool expected = visits > 0 && odds.present() > 0.5;
+  doubts_[pair] = {visits * std::abs(odds.present() - static_cast<double>(expected)), visits,
+                   expected};
+}
+
 // A Gibbs step.
 void Chain::visit(int pair) {
   constexpr double kNegligible = -7;
@@ -86,7 +93,7 @@ void Chain::visit(int pair) {
   const double total = log_sum_exp(logs);
   const SignOdds odds = odds_[pair] = {std::exp(logs[2] - total), std::exp(logs[0] - total)};
   Doubt& doubt = doubts_[pair];
-  doubt.present += odds.present();
+  doubt.surprise += std::abs(odds.present() - static_cast<double>(doubt.expected));
   ++doubt.visits;
   const double draw = random_.uniform();
   int sign = draw < odds.positive ? 1 : draw < odds.present() ? -1 : 0;
@@ -120,11 +127,10 @@ void Chain::try_swap(int agent) {
   if (theirs.empty()) return;
   const Link their_link = theirs[random_.below(theirs.size())];
   const int fourth = space_.agents[gained].design.candidates[their_link.candidate];
-  const std::vector<int>& of_lost = space_.agents[lost].design.candidates;
-  const auto place = std::ranges::lower_bound(of_lost, fourth);
-  if (place == of_lost.end() || *place != fourth) return;
+  const std::optional<int> last_pair = space_.pair_of(fourth, lost);
+  if (!last_pair) return;
   const int also_dropped = space_.agents[gained].pairs[their_link.candidate];
-  const int also_added = space_.agents[lost].pairs[place - of_lost.begin()];
+  const int also_added = *last_pair;
   if (signs_[also_added] != 0 || !space_.pairs[also_dropped].may_be_absent ||
       !space_.pairs[also_added].allows(their_link.sign)) {
     return;
@@ -139,8 +145,8 @@ void Chain::try_swap(int agent) {
 
 void Chain::sweep() {
   for (const int pair : space_.open_pairs) {
-    // Pairs that have long been hopeless get fewer visits.
-    const double plausible = (doubts_[pair].present + 0.1) / (doubts_[pair].visits + 1);
+    // Pairs that have long done as expected get fewer visits.
+    const double plausible = (doubts_[pair].surprise + 0.1) / (doubts_[pair].visits + 1);
     if (!random_.chance(6 * std::sqrt(plausible))) continue;
     visit(pair);
     const Pair& ends = space_.pairs[pair];

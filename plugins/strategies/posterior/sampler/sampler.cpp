@@ -9,30 +9,46 @@
 namespace opinfer::posterior {
 namespace {
 
-// What is known, and the neighbours of the agents who were explained exactly.
-std::vector<int> first_signs(const SearchSpace& space, const Deductions& deductions) {
+// What is known, what the survey found likely, and the neighbours of the agents who were explained
+// exactly.
+std::vector<int> first_signs(const SearchSpace& space, const Deductions& deductions,
+                             const Shortlist& shortlist) {
   std::vector<int> signs;
   signs.reserve(space.pairs.size());
   for (const Pair& pair : space.pairs)
     signs.push_back(pair.may_be_absent ? 0 : pair.may_be_positive ? 1 : -1);
+  const auto start_with = [&](int source, int target, int sign) {
+    const std::optional<int> pair = space.pair_of(source, target);
+    if (pair && space.pairs[*pair].allows(sign)) signs[*pair] = sign;
+  };
+  for (const Shortlist::Entry& entry : shortlist.entries) {
+    if (entry.probability > 0.5) start_with(entry.source, entry.target, entry.sign);
+  }
   for (int i = 0; i < space.agents.size(); ++i) {
-    const std::vector<int>& candidates = space.agents[i].design.candidates;
-    for (const Neighbour& neighbour : deductions.explained[i].value_or(std::vector<Neighbour>{})) {
-      const auto place = std::ranges::lower_bound(candidates, neighbour.agent);
-      if (place == candidates.end() || *place != neighbour.agent) continue;
-      const int pair = space.agents[i].pairs[place - candidates.begin()];
-      if (space.pairs[pair].allows(neighbour.sign)) signs[pair] = neighbour.sign;
-    }
+    for (const auto [source, sign] : deductions.explained[i].value_or(std::vector<Neighbour>{}))
+      start_with(source, i, sign);
   }
   return signs;
+}
+
+// So that a chain spends its visits on the pairs that are in doubt.
+void pass_on_survey(const SearchSpace& space, const Shortlist& shortlist, Chain& chain) {
+  const int visits = T(visits, 150) * square(1 - shortlist.doubt);
+  for (const auto& [source, target, probability, sign, trusted] : shortlist.entries) {
+    const std::optional<int> pair = space.pair_of(source, target);
+    if (!pair || !space.pairs[*pair].allows(sign)) continue;
+    chain.expect(*pair, sign > 0 ? SignOdds{probability, 0} : SignOdds{0, probability},
+                 trusted ? visits : 0);
+  }
 }
 
 // How long each chain runs. A stage ends after so much work or so many rounds, whichever comes
 // first; a round is a few sweeps and a refresh.
 struct Plan {
   int chains;
-  double top_level;
+  Range levels;  // Between which the floor of the noise is annealed.
   double work;
+  int fewest_rounds;
   int rounds;
   int models;
 };
@@ -49,8 +65,17 @@ int chains_for(const Problem& problem, const SearchSpace& space, bool mostly_exa
   return is_short && !mostly_exact ? 8 : 4;
 }
 
+// The surer the survey is of the network, the less of its work the annealing may undo.
+Range annealed_levels(const Problem& problem, const Shortlist& shortlist, bool mostly_exact) {
+  const Range all{lowest_level(problem), highest_level(problem)};
+  if (shortlist.level == 0 || mostly_exact) return all;
+  const double level = std::clamp(shortlist.level, all.low, all.high);
+  return {std::max(all.low, level / 3),
+          level * std::pow(all.high / level, T(top, 0.5) * shortlist.doubt)};
+}
+
 Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions& deductions,
-              const SamplerOptions& options) {
+              const Shortlist& shortlist, const SamplerOptions& options) {
   // Only those count who have something to explain and a choice left.
   int unexplained = 0;
   for (int i = 0; i < problem.size(); ++i) {
@@ -65,14 +90,17 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
                                         : chains_for(problem, space, mostly_exact);
   constexpr double kWorkFor200Pairs = 1.6e9;
   const double effort = options.effort * problem.request.effort;
-  const double size = std::max(space.open_pairs.size() / 200.0, problem.size() / 100.0);
+  const double size = std::max(square(shortlist.doubt) * space.open_pairs.size() / 200,
+                               problem.size() / T(per, 100.0));
   // A sampled rule needs many more rounds, and each of them is dearer.
   const double work = (problem.forms.any_sampled() ? 4 : 1) * kWorkFor200Pairs *
                       std::pow(std::clamp(size, 0.3, 500.0), 0.7);
   const double rounds = mostly_exact ? 24 + 12 * unexplained : 600;
   return {.chains = chains,
-          .top_level = highest_level(problem),
+          .levels = annealed_levels(problem, shortlist, mostly_exact),
           .work = effort * work / (2 * chains),
+          .fewest_rounds = static_cast<int>(
+              std::max(T(few, 8), shortlist.entries.empty() ? 0 : T(fewest, 8) * effort)),
           .rounds = static_cast<int>(std::max(12.0, effort * rounds)),
           .models = std::clamp(4000 / problem.size(), 8, 80) / chains + 1};
 }
@@ -85,10 +113,10 @@ class Runner {
   // Lowers the floor of the noise step by step. While it is high, a dense graph imitates any
   // other, so the density is not learned until near the end.
   void anneal() {
-    chain_.warm_up(plan_.top_level);
-    const double fall = lowest_level(problem_) / plan_.top_level;
+    chain_.warm_up(plan_.levels.high);
+    const double fall = plan_.levels.low / plan_.levels.high;
     run("annealing",
-        [&](double done) { chain_.refresh(plan_.top_level * std::pow(fall, done), done > 0.8); });
+        [&](double done) { chain_.refresh(plan_.levels.high * std::pow(fall, done), done > 0.8); });
   }
 
   void bring_in_general_rules() {
@@ -120,7 +148,6 @@ class Runner {
 
   template <typename AfterSweeps>
   void run(const char* stage, const AfterSweeps& after_sweeps) {
-    constexpr int kFewestRounds = 8;
     const double start = chain_.work();
     double done = 0;
     for (int round = 1; done < 1; ++round) {
@@ -129,9 +156,14 @@ class Runner {
       for (int k = 0; k < sweeps_ && chain_.work() - before < plan_.work / 200 && !stop(); ++k)
         chain_.sweep();
       const double by_work =
-          std::min((chain_.work() - start) / plan_.work, 1.0 * round / kFewestRounds);
+          std::min((chain_.work() - start) / plan_.work, 1.0 * round / plan_.fewest_rounds);
       done = stopped_ ? 1 : std::min(1.0, std::max(by_work, 1.0 * round / plan_.rounds));
       after_sweeps(done);
+      if (T(v, 0) && (round % int(T(v, 0)) == 0 || done >= 1))
+        std::printf("%s %d t %.2f work %.2f lp %.0f level %.4f dens %.2f\n", stage, round,
+                    clock() / 1e6, chain_.work() / 1e9, chain_.log_posterior(),
+                    chain_.noise().typical_level() * problem_.units.spread,
+                    chain_.graph_prior().density() * problem_.size());
       if (reports_) problem_.request.progress(stage, done);
     }
   }
@@ -162,10 +194,11 @@ double lowest_level(const Problem& problem) {
 }
 
 Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
-                         const Deductions& deductions, const SamplerOptions& options) {
-  const Plan plan = plan_for(problem, space, deductions, options);
-  const std::vector<int> signs = first_signs(space, deductions);
-  NoiseStart noise{plan.top_level, lowest_level(problem), deductions.is_mostly_exact()};
+                         const Deductions& deductions, const Shortlist& shortlist,
+                         const SamplerOptions& options) {
+  const Plan plan = plan_for(problem, space, deductions, shortlist, options);
+  const std::vector<int> signs = first_signs(space, deductions, shortlist);
+  NoiseStart noise{plan.levels.high, lowest_level(problem), deductions.is_mostly_exact()};
   for (int i = 0; i < problem.size(); ++i) {
     noise.exact.push_back(deductions.explained[i] ||
                           (noise.mostly_exact && !problem.agents[i].ever_moves()));
@@ -173,13 +206,14 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
   const auto terms = noise.mostly_exact || problem.is_discrete()
                          ? nullptr
                          : std::make_shared<const Terms>(problem);
-  Sampled result;
+  Sampled result{.edges_left_out = shortlist.edges_left_out};
   result.chains.resize(plan.chains);
   result.tallies.resize(plan.chains);
   std::vector<int> stopped(plan.chains);
   parallel_for(plan.chains, [&](int k) {
     result.chains[k] = std::make_unique<Chain>(problem, space, signs, noise, terms,
                                                Random(problem.request.seed).fork(k));
+    pass_on_survey(space, shortlist, *result.chains[k]);
     Runner runner(problem, plan, *result.chains[k], k < (plan.chains + 1) / 2);
     runner.anneal();
     if (problem.forms.stand_in >= 0) runner.bring_in_general_rules();

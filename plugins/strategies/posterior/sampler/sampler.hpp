@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "exact/exact_stage.hpp"
 #include "sampler/tally.hpp"
+#include "search/shortlist.hpp"
 
 namespace opinfer::posterior {
 
@@ -18,6 +18,7 @@ struct Sampled {
   std::vector<Tally> tallies;                  // By chain.
   Tally pooled;
   bool finished = true;
+  double edges_left_out = 0;  // As in Shortlist.
 };
 
 // A noise level at which the data say little, so that a chain roams freely.
@@ -26,6 +27,7 @@ double highest_level(const Problem& problem);
 double lowest_level(const Problem& problem);
 
 Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
-                         const Deductions& deductions, const SamplerOptions& options);
+                         const Deductions& deductions, const Shortlist& shortlist,
+                         const SamplerOptions& options);
 
 }  // namespace opinfer::posterior

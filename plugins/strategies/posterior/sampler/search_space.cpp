@@ -20,6 +20,7 @@ SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int t
     }
     built[i] = std::move(agent);
   });
+  agents.reserve(size);
   for (std::optional<Agent>& agent : built) agents.push_back(std::move(*agent));
 
   for (int target = 0; target < size; ++target) {
@@ -52,6 +53,13 @@ SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int t
   }
   if (!problem.directed()) informative_pairs /= 2;
   informative_pairs -= traceless_pairs;
+}
+
+std::optional<int> SearchSpace::pair_of(int source, int target) const {
+  const std::vector<int>& candidates = agents[target].design.candidates;
+  const auto place = std::ranges::lower_bound(candidates, source);
+  if (place == candidates.end() || *place != source) return {};
+  return agents[target].pairs[place - candidates.begin()];
 }
 
 }  // namespace opinfer::posterior

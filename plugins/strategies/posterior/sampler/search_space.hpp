@@ -33,6 +33,8 @@ struct SearchSpace {
 
   SearchSpace(const Problem& problem, const PairTable& settled, int traceless_pairs);
 
+  std::optional<int> pair_of(int source, int target) const;
+
   std::vector<Agent> agents;
   std::vector<Pair> pairs;
   std::vector<int> open_pairs;   // Those with a choice.

@@ -88,6 +88,20 @@ std::vector<EdgeBelief> edge_beliefs(const Outcome& outcome,
   return beliefs;
 }
 
+// The mean over the pairs that were not shortlisted, and those too improbable to report.
+double unlisted_probability(const Outcome& outcome, std::size_t reported) {
+  double edges = outcome.sampled.edges_left_out;
+  const int directions = outcome.problem.directed() ? 1 : 2;
+  for (const SignOdds odds : outcome.sampled.pooled.pairs) {
+    if (odds.present() < kLeastProbability) edges += directions * odds.present();
+  }
+  if (outcome.sampled.pooled.density < kLeastProbability)
+    edges += directions * outcome.sampled.pooled.density * outcome.deductions.traceless.size();
+  double pairs = -static_cast<double>(reported);
+  for (const SearchSpace::Agent& agent : outcome.space.agents) pairs += agent.possible_sources;
+  return pairs > 0 ? std::min(edges / pairs, 1.0) : 0;
+}
+
 double rms_of(const std::vector<double>& errors) {
   const double squares = std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.0);
   return std::sqrt(squares / std::max<std::size_t>(errors.size(), 1));
@@ -122,6 +136,7 @@ void add_beliefs(const Outcome& outcome, Estimate& estimate) {
                    (exact ? rms_of(outcome.point[i].errors) : outcome.sampled.pooled.levels[i]);
   }
   estimate.edges = edge_beliefs(outcome, intervals);
+  estimate.unlisted_probability = unlisted_probability(outcome, estimate.edges->size());
   estimate.noise = noise_of(outcome);
   estimate.disturbances = outcome.sampled.pooled.disturbances;
   for (int k = 0; k < estimate.disturbances.size(); ++k) {

@@ -1,0 +1,244 @@
+#include "search/survey.hpp"
+
+#include <algorithm>
+
+#include "opinfer/core/parallel.hpp"
+#include "sampler/probability.hpp"
+#include "search/nomination.hpp"
+
+namespace opinfer::posterior {
+namespace search {
+namespace {
+
+constexpr double kLeastListed = 0.002;  // The probability below which a pair leaves the list.
+
+struct Candidate {
+  std::array<int, 2> ends;  // The target, then the source.
+  EdgeStatus status = EdgeStatus::kUnknown;
+  bool listed = false;  // Otherwise it is on trial.
+  double log_odds = kImpossible;
+  std::array<double, 2> probabilities{};  // By sign.
+  std::array<Site, 2> sites{};            // By end.
+
+  double probability() const { return probabilities[0] + probabilities[1]; }
+};
+
+class Surveyor {
+ public:
+  Surveyor(const Problem& problem, const PairTable& pairs)
+      : problem_(problem),
+        pairs_(pairs),
+        crowd_(problem),
+        laws_(problem),
+        end_count_(problem.directed() ? 1 : 2) {
+    members_.reserve(problem.size());
+    for (int i = 0; i < problem.size(); ++i) {
+      members_.push_back({Regression(problem, crowd_, i),
+                          pairs.open_count(i) > 0 && problem.agents[i].ever_moves(),
+                          problem.may_have_negative_edges(i)});
+      laws_.introduce(members_.back());
+      for (const auto [source, status] : pairs.entries(i)) {
+        if (is_present(status) && (problem.directed() || source < i))
+          candidates_.push_back({{i, source}, status, true});
+      }
+    }
+  }
+
+  Survey run(const SurveyOptions& options) {
+    constexpr int kOpeningRounds = 3;  // In which only the own terms and the noise are learned.
+    constexpr int kFewestRounds = 10;
+    // A small group has few rows for each pair, and can afford a longer and wider search.
+    const double room = std::clamp(std::sqrt(T(room, 1000.0) / problem_.size()), 1.0, 2.0);
+    const int rounds = std::max(25.0, 40 * room * std::sqrt(options.effort));
+    const int trials = 12 * room;
+    double done = 0;
+    for (int round = 1; done < 1 && !problem_.request.should_stop(); ++round) {
+      prune(24 * room);
+      if (round > kOpeningRounds)
+        put_on_trial([&](int i) { return members_[i].missing < 0.01 ? trials / 6 : trials; });
+      if (!fit_members()) break;
+      const double change = update_candidates();
+      laws_.update_members(members_);
+      if (round > kOpeningRounds) laws_.update_edges(members_);
+      // The changes fall about geometrically, from 1.
+      const double by_change = std::log(change + 1e-300) / std::log(options.tolerance);
+      done =
+          std::max({done, 1.0 * round / rounds, std::min(by_change, 1.0 * round / kFewestRounds)});
+      problem_.request.progress("surveying all pairs", std::min(done, 1.0));
+      if (T(v, 0))
+        std::printf("round %d change %.4f pairs %zu\n", round, change, candidates_.size());
+    }
+    if (options.many_leads > 0 && !problem_.request.should_stop()) {
+      prune(24 * room);
+      put_on_trial([&](int i) { return is_explained(i) ? options.few_leads : options.many_leads; });
+      if (fit_members()) update_candidates();
+    }
+    return result();
+  }
+
+ private:
+  bool is_explained(int agent) const {
+    const Member& member = members_[agent];
+    if (!member.takes_part) return true;
+    const auto is_linear = [&](int rule) { return problem_.forms.rules[rule].linear != nullptr; };
+    return member.missing < 0.25 && member.errors.noise < 2 * laws_.noise() &&
+           member.regression.outlier_variance() < laws_.noise() &&
+           std::ranges::any_of(problem_.agents[agent].rules, is_linear);
+  }
+
+  // `count_for(agent)` is the number of sources that it asks for.
+  void put_on_trial(const std::function<int(int)>& count_for) {
+    std::vector<int> wanted(problem_.size());
+    for (int i = 0; i < problem_.size(); ++i) wanted[i] = count_for(i);
+    const auto nominees = nominate(problem_, pairs_, crowd_, laws_, members_, wanted);
+    std::vector<std::vector<int>> sources(problem_.size());
+    std::size_t count = candidates_.size();
+    for (int i = 0; i < problem_.size(); ++i) {
+      count += nominees[i].size();
+      for (const int other : nominees[i]) {
+        const bool swapped = !problem_.directed() && other > i;
+        sources[swapped ? other : i].push_back(swapped ? i : other);
+      }
+    }
+    std::vector<Candidate> merged;
+    merged.reserve(count);
+    auto old = candidates_.begin();
+    for (int target = 0; target < problem_.size(); ++target) {
+      std::ranges::sort(sources[target]);
+      for (const int source : sources[target]) {
+        const std::array ends{target, source};
+        while (old != candidates_.end() && old->ends <= ends) merged.push_back(*old++);
+        if (merged.empty() || merged.back().ends != ends) merged.push_back({ends});
+      }
+    }
+    merged.insert(merged.end(), old, candidates_.end());
+    candidates_ = std::move(merged);
+  }
+
+  // Returns false where it was stopped.
+  bool fit_members() {
+    std::vector<std::vector<Regression::Source>> listed(problem_.size());
+    std::vector<std::vector<Regression::Source>> trials(problem_.size());
+    for (Candidate& pair : candidates_) {
+      for (int end = 0; end < end_count_; ++end) {
+        (pair.listed ? listed : trials)[pair.ends[end]].push_back(
+            {pair.ends[1 - end], &pair.sites[end]});
+      }
+    }
+    parallel_for(problem_.size(), [&](int i) {
+      Member& member = members_[i];
+      if (!member.takes_part || problem_.request.should_stop()) return;
+      // Under an error law that its errors belie, every source would seem to be a neighbour.
+      constexpr int kMostFits = 4;
+      for (int fits = 1;; ++fits) {
+        member.fit = member.regression.fit(member.errors, member.own, listed[i], trials[i]);
+        const double excess = member.fit.unlisted.ratio();
+        if (excess < 2 || fits == kMostFits) break;
+        member.errors.set_unlisted(member.errors.unlisted * excess * excess);
+      }
+    });
+    return !problem_.request.should_stop();
+  }
+
+  using Slabs = std::vector<std::array<Normal, 2>>;  // By agent and sign.
+
+  // The two ends of a pair share whether there is an edge and its sign, but not its strength.
+  void weigh(Candidate& pair, const Slabs& slabs, std::array<double, 2> logs) const {
+    for (int sign = 0; sign < 2; ++sign) {
+      if (sign_of_status(pair.status) == -kSigns[sign]) logs[sign] = kImpossible;
+      for (int end = 0; end < end_count_; ++end) {
+        logs[sign] += pair.sites[end].cavity.log_bayes_factor(slabs[pair.ends[end]][sign]);
+        const bool barred =
+            !members_[pair.ends[end]].may_be_negative && pair.status != EdgeStatus::kNegative;
+        if (sign == 1 && barred) logs[sign] = kImpossible;
+      }
+    }
+    pair.log_odds = is_present(pair.status) ? kUnlimited : log_sum_exp(logs);
+    const double probability = probability_at(pair.log_odds);
+    const double negative = probability_at(logs[1] - logs[0]);
+    pair.probabilities = {probability * (1 - negative), probability * negative};
+  }
+
+  // Returns the squared change of the probabilities, per agent.
+  double update_candidates() {
+    Slabs slabs;
+    slabs.reserve(members_.size());
+    for (const Member& member : members_)
+      slabs.push_back({laws_.slab(member, 0), laws_.slab(member, 1)});
+    const std::array prior{laws_.prior_log_odds(0), laws_.prior_log_odds(1)};
+    std::vector<double> degrees(problem_.size());
+    double change = 0;
+    for (Candidate& pair : candidates_) {
+      const double before = pair.probability();
+      weigh(pair, slabs, prior);
+      change += square(pair.probability() - before);
+      for (int end = 0; end < end_count_ && pair.probability() > kLeastListed; ++end) {
+        const int agent = pair.ends[end];
+        Site& site = pair.sites[end];
+        Mixture coefficient{probability_at(-pair.log_odds), {}};
+        for (int sign = 0; sign < 2; ++sign) {
+          const Normal given = site.cavity.posterior(slabs[agent][sign]);
+          coefficient.add(given, pair.probabilities[sign]);
+          laws_.count_edge(members_[agent], sign, given, pair.probabilities[sign]);
+        }
+        site.match(coefficient.law, 2 * slabs[agent][0].second_moment());
+        degrees[agent] += pair.probability();
+      }
+    }
+    for (int i = 0; i < problem_.size(); ++i) {
+      Member& member = members_[i];
+      member.degree = std::lerp(member.degree, std::max(1.0, degrees[i] + member.missing), 0.3);
+    }
+    return change / std::max<double>(std::ranges::count_if(members_, &Member::takes_part), 1);
+  }
+
+  // Lists the pairs that are likely, or among the `most` likeliest of either end.
+  void prune(int most) {
+    constexpr double kLikely = 0.2;
+    std::vector<std::vector<double>> probabilities(problem_.size());
+    for (const Candidate& pair : candidates_) {
+      for (int end = 0; end < end_count_ && pair.probability() > kLeastListed; ++end)
+        probabilities[pair.ends[end]].push_back(pair.probability());
+    }
+    std::vector<double> bars(problem_.size(), kLeastListed);
+    for (int i = 0; i < problem_.size(); ++i) {
+      std::vector<double>& own = probabilities[i];
+      if (own.size() <= most) continue;
+      std::nth_element(own.begin(), own.begin() + most, own.end(), std::greater{});
+      bars[i] = std::min(own[most], kLikely);
+    }
+    std::erase_if(candidates_, [&](const Candidate& pair) {
+      return !is_present(pair.status) &&
+             !(pair.probability() > std::min(bars[pair.ends[0]], bars[pair.ends[end_count_ - 1]]));
+    });
+    for (Candidate& pair : candidates_) pair.listed = true;
+  }
+
+  Survey result() const {
+    Survey survey{.level = std::sqrt(laws_.noise()), .prior_log_odds = laws_.prior_log_odds(0)};
+    for (const Candidate& pair : candidates_) {
+      survey.leads.push_back({pair.ends[1], pair.ends[0], pair.log_odds,
+                              pair.probabilities[1] > pair.probabilities[0] ? -1 : 1});
+    }
+    for (int i = 0; i < problem_.size(); ++i)
+      survey.agents.push_back({members_[i].takes_part ? members_[i].missing : 0, is_explained(i)});
+    return survey;
+  }
+
+  const Problem& problem_;
+  const PairTable& pairs_;
+  Crowd crowd_;
+  SharedLaws laws_;
+  int end_count_;  // The ends of a pair that it moves.
+  std::vector<Member> members_;
+  std::vector<Candidate> candidates_;  // By their ends.
+};
+
+}  // namespace
+}  // namespace search
+
+Survey survey_pairs(const Problem& problem, const PairTable& pairs, const SurveyOptions& options) {
+  return search::Surveyor(problem, pairs).run(options);
+}
+
+}  // namespace opinfer::posterior

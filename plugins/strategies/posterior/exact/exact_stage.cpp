@@ -53,7 +53,7 @@ class ExactStage {
   void confirm_survey() {
     guesses_.resize(problem_.size());
     for (const Lead& lead :
-         survey_pairs(problem_, result_.pairs, {.effort = effort_, .tolerance = 0.02}).leads) {
+         survey_pairs(problem_, result_.pairs, {.effort = effort_, .greedy = true}).leads) {
       if (lead.log_odds < -3) continue;
       guesses_[lead.target].push_back(lead.source);
       if (!problem_.directed()) guesses_[lead.source].push_back(lead.target);

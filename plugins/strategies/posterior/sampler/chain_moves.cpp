@@ -144,10 +144,13 @@ void Chain::try_swap(int agent) {
 }
 
 void Chain::sweep() {
+  constexpr int kVisitsPerLook = 64;  // At the clock.
+  int visits = 0;
   for (const int pair : space_.open_pairs) {
     // Pairs that have long done as expected get fewer visits.
     const double plausible = (doubts_[pair].surprise + 0.1) / (doubts_[pair].visits + 1);
     if (!random_.chance(6 * std::sqrt(plausible))) continue;
+    if (++visits % kVisitsPerLook == 0 && workshop_.problem.request.should_stop()) return;
     visit(pair);
     const Pair& ends = space_.pairs[pair];
     try_swap(ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source);

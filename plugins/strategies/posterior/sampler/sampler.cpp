@@ -25,15 +25,16 @@ std::vector<int> first_signs(const SearchSpace& space, const Deductions& deducti
     if (entry.probability > 0.5) start_with(entry.source, entry.target, entry.sign);
   }
   for (int i = 0; i < space.agents.size(); ++i) {
-    for (const auto [source, sign] : deductions.explained[i].value_or(std::vector<Neighbour>{}))
-      start_with(source, i, sign);
+    for (const Neighbour& source : deductions.explained[i].value_or(std::vector<Neighbour>{}))
+      start_with(source.agent, i, source.sign);
   }
   return signs;
 }
 
 // So that a chain spends its visits on the pairs that are in doubt.
 void pass_on_survey(const SearchSpace& space, const Shortlist& shortlist, Chain& chain) {
-  const int visits = T(visits, 150) * square(1 - shortlist.doubt);
+  constexpr int kVisitsWorth = 150;  // Of a survey without any doubt.
+  const int visits = kVisitsWorth * square(1 - shortlist.doubt);
   for (const auto& [source, target, probability, sign, trusted] : shortlist.entries) {
     const std::optional<int> pair = space.pair_of(source, target);
     if (!pair || !space.pairs[*pair].allows(sign)) continue;
@@ -70,8 +71,7 @@ Range annealed_levels(const Problem& problem, const Shortlist& shortlist, bool m
   const Range all{lowest_level(problem), highest_level(problem)};
   if (shortlist.level == 0 || mostly_exact) return all;
   const double level = std::clamp(shortlist.level, all.low, all.high);
-  return {std::max(all.low, level / 3),
-          level * std::pow(all.high / level, T(top, 0.5) * shortlist.doubt)};
+  return {std::max(all.low, level / 3), level * std::pow(all.high / level, shortlist.doubt / 2)};
 }
 
 Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions& deductions,
@@ -85,23 +85,30 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   }
   const bool mostly_exact = deductions.is_mostly_exact();
   const bool settled = mostly_exact && 50 * unexplained <= problem.size();
+  // In a large group a single round is dear, and the many agents fix what they share in a few.
+  constexpr int kLargeGroup = 200;
+  const bool large = problem.size() > kLargeGroup;
+  const bool rough = large && problem.request.effort < 0.3;
+  const bool lone =
+      rough || (large && mostly_exact && unexplained == 0) || problem.request.should_stop();
   const int chains = options.chains > 0 ? options.chains
-                     : settled          ? 2
+                     : lone             ? 1
+                     : settled || large ? 2
                                         : chains_for(problem, space, mostly_exact);
   constexpr double kWorkFor200Pairs = 1.6e9;
   const double effort = options.effort * problem.request.effort;
   const double size = std::max(square(shortlist.doubt) * space.open_pairs.size() / 200,
-                               problem.size() / T(per, 100.0));
+                               problem.size() / (large ? 300.0 : 100.0));
   // A sampled rule needs many more rounds, and each of them is dearer.
   const double work = (problem.forms.any_sampled() ? 4 : 1) * kWorkFor200Pairs *
                       std::pow(std::clamp(size, 0.3, 500.0), 0.7);
-  const double rounds = mostly_exact ? 24 + 12 * unexplained : 600;
+  const double exact_rounds = std::clamp(24000.0 / problem.size(), 8.0, 24.0);
+  const double rounds = mostly_exact ? exact_rounds + 12 * unexplained : 600;
   return {.chains = chains,
           .levels = annealed_levels(problem, shortlist, mostly_exact),
           .work = effort * work / (2 * chains),
-          .fewest_rounds = static_cast<int>(
-              std::max(T(few, 8), shortlist.entries.empty() ? 0 : T(fewest, 8) * effort)),
-          .rounds = static_cast<int>(std::max(12.0, effort * rounds)),
+          .fewest_rounds = rough ? 4 : 8,
+          .rounds = static_cast<int>(std::max(std::min(exact_rounds, 12.0), effort * rounds)),
           .models = std::clamp(4000 / problem.size(), 8, 80) / chains + 1};
 }
 
@@ -116,22 +123,22 @@ class Runner {
     chain_.warm_up(plan_.levels.high);
     const double fall = plan_.levels.low / plan_.levels.high;
     run("annealing",
-        [&](double done) { chain_.refresh(plan_.levels.high * std::pow(fall, done), done > 0.8); });
+        [&](double done) { refresh(plan_.levels.high * std::pow(fall, done), done > 0.8); });
   }
 
   void bring_in_general_rules() {
     for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).use_general_rules(true);
-    for (int k = 0; k < 3; ++k) chain_.refresh(lowest_level(problem_), true);
+    has_draws_ = false;
+    for (int k = 0; k < 3; ++k) refresh(lowest_level(problem_), true);
     sweeps_ = 1;  // Each new set of neighbours now costs a nonlinear fit.
     for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).drop_hopeless_rules();
-    run("fitting general rules",
-        [&](double /*done*/) { chain_.refresh(lowest_level(problem_), true); });
+    run("fitting general rules", [&](double /*done*/) { refresh(lowest_level(problem_), true); });
   }
 
   Tally sample() {
     Tally tally;
     run("sampling", [&](double done) {
-      chain_.refresh(lowest_level(problem_), true);
+      refresh(lowest_level(problem_), true);
       tally.add(Tally::of_state(chain_));
       if (tally.models.size() >= done * plan_.models) return;
       Model& model = tally.models.emplace_back();
@@ -144,6 +151,12 @@ class Runner {
   bool was_stopped() const { return stopped_; }
 
  private:
+  // Once stopped, a chain draws only what it cannot do without.
+  void refresh(double noise_floor, bool learn_density) {
+    if (!stop() || !has_draws_) chain_.refresh(noise_floor, learn_density);
+    has_draws_ = true;
+  }
+
   bool stop() { return stopped_ = stopped_ || problem_.request.should_stop(); }
 
   template <typename AfterSweeps>
@@ -159,11 +172,6 @@ class Runner {
           std::min((chain_.work() - start) / plan_.work, 1.0 * round / plan_.fewest_rounds);
       done = stopped_ ? 1 : std::min(1.0, std::max(by_work, 1.0 * round / plan_.rounds));
       after_sweeps(done);
-      if (T(v, 0) && (round % int(T(v, 0)) == 0 || done >= 1))
-        std::printf("%s %d t %.2f work %.2f lp %.0f level %.4f dens %.2f\n", stage, round,
-                    clock() / 1e6, chain_.work() / 1e9, chain_.log_posterior(),
-                    chain_.noise().typical_level() * problem_.units.spread,
-                    chain_.graph_prior().density() * problem_.size());
       if (reports_) problem_.request.progress(stage, done);
     }
   }
@@ -174,6 +182,7 @@ class Runner {
   bool reports_;
   int sweeps_ = 3;
   bool stopped_ = false;
+  bool has_draws_ = false;
 };
 
 }  // namespace

@@ -77,14 +77,14 @@ void SharedLaws::update_edges(const std::vector<Member>& members) {
     // A narrower slab would refuse weak edges, and a wider one would reach across 0.
     const double mean = std::max(counted_[sign].law.mean, 0.01);
     strength_[sign] = {
-        mean, std::clamp(counted_[sign].law.variance, square(0.3 * mean), square(0.45 * mean))};
+        mean, std::clamp(counted_[sign].law.variance, square(0.3 * mean), square(0.55 * mean))};
   }
   counted_ = {};
 }
 
 // Neither variance may fall by more than half in a round, which anneals the search.
 void SharedLaws::update_errors(Member& member) const {
-  constexpr double kPooledRows = 15;  // The typical noise counts as this many of the agent's rows.
+  constexpr double kPooledRows = 40;  // The typical noise counts as this many of the agent's rows.
   constexpr double kThrift = 0.8;     // Where the evidence is indifferent, nobody is missing.
   constexpr double kMostMissing = 6;
   ErrorLaw& law = member.errors;

@@ -55,7 +55,7 @@ class Selection {
     room_ = std::max(kCellsPerCandidate * most / rows, most / 10.0) * problem.size() / ends_;
     // The survey may be sure and wrong, so the best of the rest are listed too.
     constexpr double kCheapPairs = 5000;
-    fill_ = std::max(kCheapPairs, most / 16.0 * problem.size() / ends_);
+    fill_ = std::max(kCheapPairs, most / 20.0 * problem.size() / ends_);
   }
 
   Shortlist close_the_rest() && {
@@ -67,7 +67,7 @@ class Selection {
     if (!hurried) take_unexplained_pairs();
     for (int i = 0; i < problem_.size(); ++i) {
       if (!deductions_.explained[i]) continue;
-      for (const auto [source, sign] : *deductions_.explained[i]) take_once(source, i);
+      for (const Neighbour& source : *deductions_.explained[i]) take_once(source.agent, i);
     }
     for (const Survey::Agent& agent : survey_.agents) list_.edges_left_out += agent.missing;
 
@@ -83,10 +83,6 @@ class Selection {
         std::min(list_.edges_left_out + ends_, closed * probability_at(survey_.prior_log_odds));
     list_.level = survey_.level;
     list_.doubt = std::min(doubtful_ / (edges_ + problem_.size() / 2.0), 1.0);
-    if (T(v, 0))
-      std::printf("listed %zu doubtful %.0f edges %.0f doubt %.2f left %.1f unexplained %d\n",
-                  list_.entries.size(), doubtful_, edges_, list_.doubt, list_.edges_left_out,
-                  int(std::ranges::count(survey_.agents, false, &Survey::Agent::explained)));
     return std::move(list_);
   }
 
@@ -162,7 +158,8 @@ class Selection {
     for (int target = 0; target < problem_.size(); ++target) {
       for (const int source : partners[target]) take_once(source, target);
     }
-    doubtful_ += T(dun, 4) * unexplained;
+    constexpr int kDoubtsPerAgent = 4;
+    doubtful_ += kDoubtsPerAgent * unexplained;
   }
 
   const Problem& problem_;

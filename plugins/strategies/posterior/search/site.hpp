@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include "/tmp/lg/tune.hpp"
 
 // Expectation propagation (Minka, 2001) on one coefficient a of a linear regression. Its true prior
 // is a spike at 0 and a normal slab. In the regression a normal "site" stands in for that prior,
@@ -45,13 +44,13 @@ struct Site {
 
   // Goes part of the way to the prior that gives this posterior, since all sites move at once. A
   // posterior with two modes may be wider than any prior can make it; then the variance is
-  // `widest`, and only the mean is met.
-  void match(Normal posterior, double widest) {
+  // `widest`, and only the mean is met. `most_lean` limits, in deviations, how far the site's mean
+  // may lie from the posterior's.
+  void match(Normal posterior, double widest, double most_lean = 1e9) {
     constexpr double kStep = 0.65;
     const double room = 1 - posterior.variance * cavity.precision;
     const double variance = posterior.variance < room * widest ? posterior.variance / room : widest;
-    // A site that leans harder against its cavity would wreck the fit once that cavity changed.
-    const double reach = T(reach, 50) * std::sqrt(variance);
+    const double reach = most_lean * std::sqrt(variance);
     const double lean = variance * (posterior.mean * cavity.precision - cavity.shift);
     const double mean = posterior.mean + std::clamp(lean, -reach, reach);
     prior = {std::lerp(prior.mean, mean, kStep), std::lerp(prior.variance, variance, kStep)};

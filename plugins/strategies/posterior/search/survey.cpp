@@ -12,6 +12,34 @@ namespace {
 
 constexpr double kLeastListed = 0.002;  // The probability below which a pair leaves the list.
 
+constexpr int kOpeningRounds = 3;  // In these only the own terms and the noise are learned.
+
+// The survey is done when the probabilities stand still, when the doubt has long ceased to fall, or
+// when its rounds are used up.
+class Convergence {
+ public:
+  Convergence(int rounds, double least_change) : rounds_(rounds), least_change_(least_change) {}
+
+  void add(double change, double doubt) {
+    constexpr double kFewestRounds = 8;
+    ++round_;
+    if (doubt < 0.97 * least_doubt_) std::tie(least_doubt_, best_round_) = std::pair(doubt, round_);
+    // The changes fall about geometrically, from 1.
+    const double by_change = std::log(change + 1e-300) / std::log(least_change_);
+    done_ = std::max({done_, 1.0 * round_ / rounds_, std::min(by_change, round_ / kFewestRounds)});
+    if (round_ - best_round_ > rounds_ / 5) done_ = 1;
+  }
+  double done() const { return std::min(done_, 1.0); }
+
+ private:
+  int rounds_;
+  double least_change_;
+  int round_ = 0;
+  int best_round_ = 0;
+  double least_doubt_ = kUnlimited;
+  double done_ = 0;
+};
+
 struct Candidate {
   std::array<int, 2> ends;  // The target, then the source.
   EdgeStatus status = EdgeStatus::kUnknown;
@@ -25,9 +53,10 @@ struct Candidate {
 
 class Surveyor {
  public:
-  Surveyor(const Problem& problem, const PairTable& pairs)
+  Surveyor(const Problem& problem, const PairTable& pairs, const SurveyOptions& options)
       : problem_(problem),
         pairs_(pairs),
+        options_(options),
         crowd_(problem),
         laws_(problem),
         end_count_(problem.directed() ? 1 : 2) {
@@ -44,39 +73,44 @@ class Surveyor {
     }
   }
 
-  Survey run(const SurveyOptions& options) {
-    constexpr int kOpeningRounds = 3;  // In which only the own terms and the noise are learned.
-    constexpr int kFewestRounds = 10;
+  Survey run() {
     // A small group has few rows for each pair, and can afford a longer and wider search.
-    const double room = std::clamp(std::sqrt(T(room, 1000.0) / problem_.size()), 1.0, 2.0);
-    const int rounds = std::max(25.0, 40 * room * std::sqrt(options.effort));
+    const double room = std::clamp(std::sqrt(1000.0 / problem_.size()), 1.0, 2.0);
     const int trials = 12 * room;
-    double done = 0;
-    for (int round = 1; done < 1 && !problem_.request.should_stop(); ++round) {
+    Convergence convergence(std::max(25.0, 40 * std::pow(room, 2.5) * std::sqrt(options_.effort)),
+                            options_.greedy ? 0.03 : 0.002);
+    for (int round = 1; convergence.done() < 1 && !problem_.request.should_stop(); ++round) {
+      const bool has_pairs = round > kOpeningRounds;
       prune(24 * room);
-      if (round > kOpeningRounds)
+      if (has_pairs)
         put_on_trial([&](int i) { return members_[i].missing < 0.01 ? trials / 6 : trials; });
       if (!fit_members()) break;
       const double change = update_candidates();
       laws_.update_members(members_);
-      if (round > kOpeningRounds) laws_.update_edges(members_);
-      // The changes fall about geometrically, from 1.
-      const double by_change = std::log(change + 1e-300) / std::log(options.tolerance);
-      done =
-          std::max({done, 1.0 * round / rounds, std::min(by_change, 1.0 * round / kFewestRounds)});
-      problem_.request.progress("surveying all pairs", std::min(done, 1.0));
-      if (T(v, 0))
-        std::printf("round %d change %.4f pairs %zu\n", round, change, candidates_.size());
+      if (!has_pairs) continue;
+      laws_.update_edges(members_);
+      convergence.add(change, doubt());
+      problem_.request.progress("surveying all pairs", convergence.done());
     }
-    if (options.many_leads > 0 && !problem_.request.should_stop()) {
+    if (options_.many_leads > 0 && !problem_.request.should_stop()) {
       prune(24 * room);
-      put_on_trial([&](int i) { return is_explained(i) ? options.few_leads : options.many_leads; });
+      put_on_trial(
+          [&](int i) { return is_explained(i) ? options_.few_leads : options_.many_leads; });
       if (fit_members()) update_candidates();
     }
     return result();
   }
 
  private:
+  // About the number of edges that are still to be placed.
+  double doubt() const {
+    double sum = 0;
+    for (const Member& member : members_) sum += member.takes_part ? member.missing : 0;
+    for (const Candidate& pair : candidates_)
+      sum += end_count_ * pair.probability() * (1 - pair.probability());
+    return sum;
+  }
+
   bool is_explained(int agent) const {
     const Member& member = members_[agent];
     if (!member.takes_part) return true;
@@ -181,7 +215,7 @@ class Surveyor {
           coefficient.add(given, pair.probabilities[sign]);
           laws_.count_edge(members_[agent], sign, given, pair.probabilities[sign]);
         }
-        site.match(coefficient.law, 2 * slabs[agent][0].second_moment());
+        site.match(coefficient.law, 2 * slabs[agent][0].second_moment(), options_.greedy ? 5 : 1e9);
         degrees[agent] += pair.probability();
       }
     }
@@ -227,6 +261,7 @@ class Surveyor {
 
   const Problem& problem_;
   const PairTable& pairs_;
+  const SurveyOptions& options_;
   Crowd crowd_;
   SharedLaws laws_;
   int end_count_;  // The ends of a pair that it moves.
@@ -238,7 +273,7 @@ class Surveyor {
 }  // namespace search
 
 Survey survey_pairs(const Problem& problem, const PairTable& pairs, const SurveyOptions& options) {
-  return search::Surveyor(problem, pairs).run(options);
+  return search::Surveyor(problem, pairs, options).run();
 }
 
 }  // namespace opinfer::posterior

@@ -29,8 +29,8 @@ struct Survey {
 
 struct SurveyOptions {
   double effort = 1;
-  // It ends once the squared changes of the probabilities in a round are below this, per agent.
-  double tolerance = 0.002;
+  // Commits to edges sooner and ends earlier. That finds less, unless the data are ample and exact.
+  bool greedy = false;
   // The further leads to give for each agent who is explained, and for each other one.
   int few_leads = 0;
   int many_leads = 0;

@@ -1,6 +1,7 @@
 // First deduces what exact data prove, then samples the posterior over whatever is left open.
 
 #include "likelihood/findings.hpp"
+#include "likelihood/mixture_verdict.hpp"
 #include "likelihood/state_verdict.hpp"
 #include "opinfer/plugin/plugin.hpp"
 #include "summary/movement.hpp"
@@ -53,6 +54,7 @@ class Posterior : public Strategy {
     }
     estimate.warnings = warnings_on(outcome);
     add_likelihood_findings(outcome, estimate);
+    strengthen_verdict(*this, problem, estimate);
     return estimate;
   }
 

@@ -90,6 +90,13 @@ TEST(Deffuant, ReportsTheNoiseAroundAMeetingAndNotAroundTheMean) {
   EXPECT_NEAR(std::hypot(noise.process, noise.observation), 0.01, 0.003);
 }
 
+TEST(Deffuant, ItsInfluenceIsFoundThoughTheMeansShowLittle) {
+  const Instance truth = group_under(
+      "deffuant", {.agents = 10, .steps = 4, .trajectories = 10, .process_noise = 0.005});
+  const Estimate found = learn_from(truth.panel, {"deffuant"}, true);
+  EXPECT_LE(found.influence.value_or(InfluenceVerdict{}).p_value, 0.01);
+}
+
 // Each agent has a leaning and sticks to its answers, and news turns them all.
 Panel strangers_under_news(int agents, Random random) {
   Panel panel{.agents = std::vector<std::string>(agents)};

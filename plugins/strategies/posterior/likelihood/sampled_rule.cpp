@@ -48,6 +48,7 @@ SampledRule::SampledRule(const Problem& problem, const SearchSpace& space, int r
                          const RulePrior& prior, const StateShocks& shocks, double& work)
     : coordinates_(problem, problem.request.rules[rule].info),
       is_discrete_(problem.request.rules[rule].info.is_discrete()),
+      may_have_links_(!space.pairs.empty()),
       members_(problem.size()) {
   for (int k = 0; k < coordinates_.size(); ++k) {
     const double start = coordinates_.start()[k];
@@ -67,8 +68,7 @@ SampledRule::SampledRule(const Problem& problem, const SearchSpace& space, int r
 
 double SampledRule::evaluate(Member& member) {
   member.evidence->set_coordinates(member.z);
-  if (member.is_barred()) return kImpossible;
-  const double log_evidence = member.evidence->log_evidence(*member.standing.links, false);
+  const double log_evidence = member.evidence->log_evidence(member.standing.links, false);
   return std::isnan(log_evidence) ? kImpossible : log_evidence;
 }
 
@@ -95,7 +95,7 @@ void SampledRule::step_member(Member& member, double rivals, double rate, Random
   }
   const std::span<double> deviates = member.evidence->deviates();
   if (deviates.empty()) return;
-  for (const Link link : *member.standing.links)
+  for (const Link link : member.standing.links)
     step(deviates[link.candidate], 0, 1, member.reach.back());
 }
 
@@ -169,9 +169,9 @@ void SampledRule::update(const std::vector<Standing>& standings, bool rehearsal,
     Member& member = members_[i];
     member.standing = standings[i];
     const std::span<double> deviates = member.evidence->deviates();
-    auto link = member.standing.links->begin();
+    auto link = member.standing.links.begin();
     for (int candidate = 0; candidate < deviates.size(); ++candidate) {
-      if (link != member.standing.links->end() && link->candidate == candidate) {
+      if (link != member.standing.links.end() && link->candidate == candidate) {
         ++link;
       } else {
         deviates[candidate] = random.normal();
@@ -179,9 +179,9 @@ void SampledRule::update(const std::vector<Standing>& standings, bool rehearsal,
     }
     member.log_evidence = evaluate(member);
     member.dormant = is_behind(member);
-    if (member.is_barred()) continue;
     if (rehearsal || !member.dormant) {
-      step_member(member, rehearsal ? kImpossible : member.standing.rivals, rate, random);
+      step_member(member, rehearsal || member.is_barred() ? kImpossible : member.standing.rivals,
+                  rate, random);
       member.dormant = is_behind(member);
     } else {
       redraw_member(member, random);
@@ -190,7 +190,11 @@ void SampledRule::update(const std::vector<Standing>& standings, bool rehearsal,
         leads_anywhere || (!member.dormant && member.log_evidence > member.standing.rivals);
   }
   const bool alone = rehearsal && !leads_anywhere;
-  for (int k = 0; k < laws_.size(); ++k) {
+  // Before the first edge, shared numbers would be bent to do the neighbours' work.
+  const bool too_early =
+      rehearsal && may_have_links_ &&
+      std::ranges::all_of(standings, [](const Standing& one) { return one.links.empty(); });
+  for (int k = 0; k < laws_.size() && !too_early; ++k) {
     const bool shared = coordinates_.is_shared(k);
     if (!shared) draw_law(k, random);
     move_together(k, !shared && random.chance(0.4), alone, rate, random);
@@ -206,7 +210,7 @@ void SampledRule::update(const std::vector<Standing>& standings, bool rehearsal,
 
 void SampledRule::explain(int agent, const Links& links, Random* random, Explanation& explanation) {
   Member& member = members_[agent];
-  member.standing = {&links, kImpossible};
+  member.standing = {links, kImpossible};
   if (random == nullptr) {
     settle(member, Random(agent));
   } else if (member.settled) {

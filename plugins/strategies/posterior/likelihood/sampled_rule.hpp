@@ -21,7 +21,7 @@ class SampledRule {
   // How an agent stands: its links, and the log of what all other rules together make of them,
   // relative to this rule's share. That is unlimited where it cannot follow this rule.
   struct Standing {
-    const Links* links;
+    Links links;
     double rivals;
   };
 
@@ -82,6 +82,7 @@ class SampledRule {
 
   Coordinates coordinates_;
   bool is_discrete_;
+  bool may_have_links_;
   std::vector<Member> members_;
   std::vector<Law> laws_;
 };

@@ -68,9 +68,13 @@ void SampledRules::update(std::span<AgentEvidence> agents,
       shares.push_back(may_follow ? agents[i].log_share(variant, has_negative(agents[i].links()))
                                   : kImpossible);
       variant_scores[i][variant] = kImpossible;
-      standings.push_back({&agents[i].links(), shares[i] == kImpossible
-                                                   ? kUnlimited
-                                                   : log_sum_exp(variant_scores[i]) - shares[i]});
+      standings.push_back({agents[i].links(), shares[i] == kImpossible
+                                                  ? kUnlimited
+                                                  : log_sum_exp(variant_scores[i]) - shares[i]});
+      // Barred by a negative edge, the rule stays fitted to the other links, ready to take over.
+      if (!problem_.forms.rules[rule].takes_negative()) {
+        std::erase_if(standings.back().links, [](Link link) { return link.sign < 0; });
+      }
     }
     rules_[rule]->update(standings, rehearsal, random);
     for (int i = 0; i < agents.size(); ++i)

@@ -22,6 +22,9 @@ std::vector<std::vector<int>> inputs_by_agent(const ScenarioDynamics& dynamics) 
   const int count = dynamics.model().size();
   const double extent = extent_of(dynamics);
   State start = dynamics.start();
+  State moved = start;
+  for (int j = 0; j < count; ++j) moved[j] += 0.01 * extent * (2 + std::sin(j));
+  State changed = moved;
   std::vector<std::vector<int>> inputs(count);
   for (int i = 0; i < count; ++i) {
     if (!dynamics.is_free(i)) continue;
@@ -29,11 +32,11 @@ std::vector<std::vector<int>> inputs_by_agent(const ScenarioDynamics& dynamics) 
     for (const Neighbour& other : dynamics.model().agents[i].neighbours) {
       inputs[i].push_back(other.agent);
     }
-    State changed = start;
-    for (int j = 0; j < count; ++j) changed[j] += 0.01 * extent * (2 + std::sin(j));
     for (const int j : inputs[i]) changed[j] = start[j];
     const double anchor = dynamics.anchors()[i];
-    if (dynamics.step(i, changed, anchor) != dynamics.step(i, start, anchor)) {
+    const bool reads_more = dynamics.step(i, changed, anchor) != dynamics.step(i, start, anchor);
+    for (const int j : inputs[i]) changed[j] = moved[j];
+    if (reads_more) {
       inputs[i].resize(count);
       std::iota(inputs[i].begin(), inputs[i].end(), 0);
     }
@@ -151,7 +154,11 @@ bool needs_nudges(const analysis::LongRunSetting& internals) {
   const analysis::Setting& setting = internals.setting;
   return internals.model.depth() > 0 || setting.discussion.size() > 1 ||
          setting.last_input_time() > setting.start_time() ||
-         std::ranges::any_of(internals.model.terms, analysis::reads_group_mean);
+         std::ranges::any_of(internals.model.terms, [&](const Disturbance& term) {
+           const bool is_over =
+               term.kind == Disturbance::Kind::kSettling && setting.start_time() > 0;
+           return analysis::reads_group_mean(term) && !is_over;
+         });
 }
 
 // Moves each agent's whole past in turn, and follows the group for as long as it took to settle.

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "opinfer/core/error.hpp"
 #include "opinfer/io/csv.hpp"
@@ -39,59 +38,21 @@ int index_named(const std::string& name, const std::vector<std::string>& names,
 FutureInputs::FutureInputs(const Configuration& configuration, const StoredModel& stored)
     : stored_(stored) {
   const PredictOptions& options = configuration.predict;
-  if (!options.inputs.empty()) read_table(options.inputs);
-  std::erase_if(values_, [&](const Value& one) { return one.step > options.steps; });
+  if (!options.inputs.empty()) {
+    values_ = read_future_inputs(options.inputs, stored.estimate.model.names,
+                                 stored.variables.inputs, warnings);
+  }
+  std::erase_if(values_, [&](const InputValue& one) { return one.step > options.steps; });
   // Within a step, a value for one agent overrides that for everybody.
-  std::ranges::stable_sort(values_, {}, [](const Value& one) { return one.agent >= 0; });
+  std::ranges::stable_sort(values_, {}, [](const InputValue& one) { return one.agent >= 0; });
   for (const auto& [name, text] : options.held_inputs) {
     const std::string place = place_of(configuration, "predict.hold_input." + name);
     const int input = index_named(name, stored.variables.inputs, "input", place);
-    if (std::ranges::count(values_, input, &Value::input) > 0) {
+    if (std::ranges::count(values_, input, &InputValue::input) > 0) {
       throw InputError(fmt::format("{}: '{}' is also in {}; keep one", place, printable(name),
                                    options.inputs.string()));
     }
     values_.push_back({.input = input, .value = input_value(text, place)});
-  }
-}
-
-void FutureInputs::read_table(const std::filesystem::path& file) {
-  const Text text = read_text(file);
-  const std::vector<std::vector<std::string>> rows = parse_csv(text.content, text.name);
-  if (rows.size() < 2 || rows[0].size() < 2 || rows[0][0] != "step") {
-    throw InputError(fmt::format(
-        "{}: write a header 'step,INPUT,...' or 'step,agent,INPUT,...' with commas, and a row for "
-        "each step at which an input changes; step 0 is the start",
-        text.name));
-  }
-  const std::vector<std::string>& header = rows[0];
-  const int first_input = header[1] == "agent" ? 2 : 1;
-  std::set<std::array<int, 3>> given;
-  for (std::size_t k = 1; k < rows.size(); ++k) {
-    const std::vector<std::string>& row = rows[k];
-    const std::string place = fmt::format("{}, row {}", text.name, k + 1);
-    if (row.size() != header.size()) {
-      throw InputError(fmt::format("{}: has {} cells, but the header has {}; add or remove commas",
-                                   place, row.size(), header.size()));
-    }
-    const double step = parse_number(row[0]).value_or(-1);
-    if (step < 0 || step > limits::kSteps || step != std::floor(step)) {
-      throw InputError(fmt::format("{}: the step is '{}', but must be a whole number from 0 to {}",
-                                   place, printable(row[0]), limits::kSteps));
-    }
-    Value one{.step = static_cast<int>(step)};
-    if (first_input == 2 && !row[1].empty()) {
-      one.agent = index_named(row[1], stored_.estimate.model.names, "agent", place);
-    }
-    for (int column = first_input; column < row.size(); ++column) {
-      one.input = index_named(header[column], stored_.variables.inputs, "input", text.name);
-      if (row[column].empty()) continue;
-      if (!given.insert({one.input, one.step, one.agent}).second) {
-        throw InputError(fmt::format("{}: gives '{}' a second value at step {}; keep one", place,
-                                     printable(header[column]), one.step));
-      }
-      one.value = input_value(row[column], place);
-      values_.push_back(one);
-    }
   }
 }
 
@@ -100,7 +61,7 @@ void FutureInputs::apply(Trajectory& trajectory) const {
   const State unknown(stored_.estimate.model.size(), kMissing);
   trajectory.inputs.resize(stored_.variables.inputs.size());
   std::vector<bool> replaced(trajectory.inputs.size());
-  for (const Value& one : values_) {
+  for (const InputValue& one : values_) {
     std::vector<State>& input = trajectory.inputs[one.input];
     // The user's future takes the place of any that the data had.
     if (!replaced[one.input]) input.resize(start + 1, unknown);
@@ -118,7 +79,7 @@ void FutureInputs::apply(Trajectory& trajectory) const {
 std::vector<std::string> FutureInputs::unstated() const {
   std::vector<std::string> names;
   for (int k = 0; k < stored_.variables.inputs.size(); ++k) {
-    if (std::ranges::count(values_, k, &Value::input) > 0) continue;
+    if (std::ranges::count(values_, k, &InputValue::input) > 0) continue;
     names.push_back(printable(stored_.variables.inputs[k]));
   }
   return names;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "opinfer/experiment/configuration.hpp"
+#include "opinfer/io/future_inputs.hpp"
 #include "opinfer/io/stored_model.hpp"
 
 namespace opinfer::cli {
@@ -18,18 +19,11 @@ class FutureInputs {
   // The names of the inputs on which the user said nothing.
   std::vector<std::string> unstated() const;
 
+  std::vector<Warning> warnings;  // On the table.
+
  private:
-  struct Value {
-    int input = 0;
-    int step = 0;
-    int agent = -1;  // Or everybody.
-    double value = 0;
-  };
-
-  void read_table(const std::filesystem::path& file);
-
   const StoredModel& stored_;
-  std::vector<Value> values_;
+  std::vector<InputValue> values_;
 };
 
 // Where a setting was given, for messages: its flag, or its file and line.

@@ -145,7 +145,9 @@ void say_model(const StoredModel& stored, const StrategyInfo& strategy,
                           estimate.finished ? "" : " (unfinished)", found)));
   if (strategy.learns_network)
     say_agents(estimate, strategy.rule_option.empty() ? truth : std::nullopt);
-  if (const std::string text = describe_unlisted(estimate); !text.empty()) say(wrapped(text));
+  for (const std::string& text : {caution_on_edges(estimate), describe_unlisted(estimate)}) {
+    if (!text.empty()) say(wrapped(text));
+  }
   if (estimate.noise) {
     say(fmt::format("Estimated noise: {:.2g} in the process, {:.2g} in the observations.",
                     estimate.noise->process, estimate.noise->observation));

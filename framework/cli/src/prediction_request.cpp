@@ -167,7 +167,7 @@ PredictionTask prediction_task(const Configuration& configuration, const Results
   const Panel opening = goes_on ? Panel{} : opening_from_file(configuration, results);
   const Panel& data = goes_on && results.panel ? *results.panel : opening;
   const FutureInputs inputs(configuration, results.stored);
-  PredictionTask task{origin_of(options, data, first), inputs.unstated()};
+  PredictionTask task{origin_of(options, data, first), inputs.unstated(), inputs.warnings};
   const int topics = data.trajectories[first].topic_count;
   for (int k = first; k < first + topics; ++k) {
     if (topics > 1 && all_missing(data.trajectories[k].anchors())) continue;

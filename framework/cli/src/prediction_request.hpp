@@ -19,6 +19,7 @@ struct TopicTask {
 struct PredictionTask {
   std::string origin;  // Where the start comes from, in words.
   std::vector<std::string> unstated_inputs;
+  std::vector<Warning> warnings;
   std::vector<TopicTask> topics;
 };
 

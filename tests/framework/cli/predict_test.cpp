@@ -19,7 +19,7 @@ class Predict : public ProgramFixture {
 
 TEST_F(Predict, TakesFutureInputs) {
   write_model();
-  scratch_.write("news.csv", "step,agent,news\n0,,1\n2,bob,10\n");
+  scratch_.write("news.csv", "Agent;Step;News;Remarks\n;0;1,0;as now\nbob;2;10;a campaign\n");
   ASSERT_EQ(
       opinfer("predict model.json --from start.csv --future-inputs news.csv --steps 4 --out p"), 0)
       << err();
@@ -35,7 +35,9 @@ TEST_F(Predict, NamesThePlaceOfAMistake) {
   write_model();
   const std::string command = "predict model.json --from start.csv ";
   scratch_.write("news.csv", "step,news\n0,1\n1,high\n");
-  EXPECT_THAT(refused(command + "--future-inputs news.csv"), HasSubstr("news.csv, row 3: 'high'"));
+  EXPECT_THAT(refused(command + "--future-inputs news.csv"), HasSubstr("news.csv, line 3: 'high'"));
+  scratch_.write("who.csv", "step,person,news\n0,ann,1\n");
+  EXPECT_THAT(refused(command + "--future-inputs who.csv"), HasSubstr("'person' is no input"));
   EXPECT_THAT(refused(command + "--hold-input new=1"), HasSubstr("did you mean 'news'"));
   EXPECT_THAT(refused(command + "--hold ann=1 --hold ann=2"), HasSubstr("both '1' and '2'"));
   scratch_.write("e.yaml", "predict:\n  steps: 3\n  hold: {anne: 1}\n");

@@ -131,6 +131,7 @@ int run_prediction(const Arguments& arguments) {
   if (folder) write_predictions(folder->path(), predictions, histories);
   say_assumptions(task, configuration.predict.from.empty());
   std::ranges::for_each(predictions, say_prediction);
+  for (const Warning& warning : task.warnings) warn(warning.message);
   warn_of_weaknesses(results.stored, predictions.front().projection.forecast.states.front());
   if (folder)
     say(fmt::format("\nWrote the tables and prediction.html to {}", folder->path().string()));

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 
+#include "opinfer/core/network.hpp"
+
 namespace opinfer {
 namespace {
 
@@ -99,6 +101,15 @@ std::string verdict(const InfluenceVerdict& influence) {
       "The data show no influence in this group: chance and causes other than the agents can "
       "account for the moves ({}).",
       p);
+}
+
+std::string caution_on_edges(const Estimate& estimate) {
+  if (!estimate.influence || estimate.influence->finding == InfluenceVerdict::Finding::kNetwork ||
+      network_of(estimate.model).edges.empty()) {
+    return "";
+  }
+  return "The test of influence does not bear out single edges, so take those of this model as "
+         "guesses.";
 }
 
 DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables) {

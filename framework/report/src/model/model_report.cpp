@@ -42,18 +42,20 @@ void add_overview(Page& page, const StoredModel& stored) {
         "model that it had found by then.");
   }
   const std::vector<Edge> edges = network_of(stored.estimate.model).edges;
-  page.facts({{"Files", stored.data ? joined(stored.data->files) : ""},
-              {"Data", stored.data ? describe(*stored.data) : ""},
-              {"Scaling",
-               stored.scaling == Scaling::kNone ? "" : std::string(scaling_name(stored.scaling))},
-              {"Strategy", fmt::format("{}, seed {}", stored.strategy, stored.seed)},
-              {"Candidate rules", joined(stored.rules)},
-              {"Edges", fmt::format("{}, of which {} negative; each direction counts", edges.size(),
-                                    std::ranges::count(edges, -1, &Edge::sign))},
-              {"Noise", noise_text(stored)},
-              {"Answers", record ? describe(*record) : ""},
-              {"Test of influence", test_text(stored.estimate.influence)},
-              {"Version", stored.opinfer_version}});
+  page.facts(
+      {{"Files", stored.data ? joined(stored.data->files) : ""},
+       {"Data", stored.data ? describe(*stored.data) : ""},
+       {"Scaling",
+        stored.scaling == Scaling::kNone ? "" : std::string(scaling_name(stored.scaling))},
+       {"Strategy",
+        stored.strategy.empty() ? "" : fmt::format("{}, seed {}", stored.strategy, stored.seed)},
+       {"Candidate rules", joined(stored.rules)},
+       {"Edges", fmt::format("{}, of which {} negative; each direction counts", edges.size(),
+                             std::ranges::count(edges, -1, &Edge::sign))},
+       {"Noise", noise_text(stored)},
+       {"Answers", record ? describe(*record) : ""},
+       {"Test of influence", test_text(stored.estimate.influence)},
+       {"Version", stored.opinfer_version}});
   if (stored.held_out) {
     const std::string sentence = verdict(*stored.held_out);
     stored.held_out->beats_baselines() ? page.paragraph(sentence) : page.alert(sentence);
@@ -137,17 +139,14 @@ void add_network(Page& page, const Estimate& estimate, const RuleStyles& styles)
   using Finding = InfluenceVerdict::Finding;
   const Model& model = estimate.model;
   const Finding finding = estimate.influence ? estimate.influence->finding : Finding::kNetwork;
-  const bool has_edges = std::ranges::any_of(
-      model.agents, [](const AgentModel& agent) { return !agent.neighbours.empty(); });
-  if (finding != Finding::kNetwork && !has_edges) {
+  if (finding != Finding::kNetwork && network_of(model).edges.empty()) {
     page.paragraph(finding == Finding::kNone
                        ? "No edge was found, so there is no network to draw."
                        : "The agents move towards a common point. No single edge can be told, so "
                          "no network is drawn.");
   } else {
-    if (finding != Finding::kNetwork) {
-      page.alert("The test of influence does not support single edges: take these as guesses.");
-    }
+    if (const std::string caution = caution_on_edges(estimate); !caution.empty())
+      page.alert(caution);
     page.figure(network_figure(model, styles));
     if (model.size() > kMostDrawnAgents) page.figure(degree_figure(model));
   }

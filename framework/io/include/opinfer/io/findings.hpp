@@ -17,6 +17,9 @@ std::string_view finding_name(InfluenceVerdict::Finding finding);
 // One plain sentence on whether anybody influences anybody.
 std::string verdict(const InfluenceVerdict& influence);
 
+// A sentence where the model has edges that this verdict does not bear out; otherwise empty.
+std::string caution_on_edges(const Estimate& estimate);
+
 // The belief with its effect and interval in the user's units. Only trends, shocks and inputs
 // have units; the other coefficients are rates.
 DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables);

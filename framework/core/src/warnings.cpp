@@ -1,6 +1,6 @@
 #include "opinfer/core/warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

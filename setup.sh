@@ -7,10 +7,11 @@ usage() {
 Usage: ./setup.sh MODE [CMAKE_OPTION...]
 
   example       build, then learn the model of configs/example.yaml into out/example
-  test          build, then run the tests
+  test          build, then run the tests, those of the Python package among them
   sanitize      run the tests under the address and undefined-behaviour sanitizers
-  lint          check all code with clang-format, clang-tidy and flake8
+  lint          check all code with clang-format, clang-tidy, ruff and mypy
   package       build a .deb and a tarball into build/packages
+  wheel         build the Python package's wheel into build-wheel
   dependencies  only install the packages that building and testing need
 
 CMAKE_BUILD_PARALLEL_LEVEL sets the number of jobs.
@@ -19,9 +20,11 @@ END
 
 build_packages=(g++ cmake make ninja-build pkg-config coinor-libclp-dev libboost-dev libceres-dev
   libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev libpugixml-dev libreadstat-dev libtbb-dev
-  libutf8proc-dev libyaml-cpp-dev libzip-dev nlohmann-json3-dev zlib1g-dev)
+  libutf8proc-dev libyaml-cpp-dev libzip-dev nlohmann-json3-dev patchelf zlib1g-dev)
+python_packages=(python3-dev python3-venv)
 test_packages=(libgmock-dev libgtest-dev librapidcheck-dev libbenchmark-dev chromium
-  python3-igraph python3-jsonschema python3-networkx python3-openpyxl python3-pandas python3-yaml)
+  python3-igraph python3-jsonschema python3-networkx python3-openpyxl python3-pandas python3-yaml
+  "${python_packages[@]}")
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -63,26 +66,37 @@ build() {
   cmake --build "$1"
 }
 
+# The Python tools come from PyPI, into an environment that leaves the system's alone.
+venv=build-venv
+make_venv() {
+  cmp -s python/tests/requirements.txt $venv/requirements.txt && return
+  "$(PATH=/usr/bin:$PATH command -v python3)" -m venv --clear $venv
+  $venv/bin/python -m pip install --quiet --requirement python/tests/requirements.txt
+  cp python/tests/requirements.txt $venv
+}
+
 run_tests() {
   ctest --test-dir "$@" --parallel "$jobs" --output-on-failure --no-tests=error
 }
 
 lint() {
   configure build-lint -DOPINFER_BUILD_TESTS=ON -DOPINFER_BUILD_BENCHMARKS=ON \
-    -DOPINFER_UNITY_BUILD=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
-  find framework plugins tests benchmarks -name '*.[ch]pp' -print0 |
+    -DOPINFER_UNITY_BUILD=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${with_python[@]}" "$@"
+  find framework plugins python tests benchmarks -name '*.[ch]pp' -print0 |
     xargs -0 clang-format-14 --dry-run --Werror
   # These build with Debian 12's libraries, but not with today's fmt and Eigen.
   if grep -rnE 'fmt/core\.h|Eigen::(all|last)\b' framework plugins tests benchmarks; then
     echo "Use <fmt/format.h>, Eigen::indexing::all and Eigen::indexing::last." >&2
     exit 1
   fi
-  /usr/bin/python3 -m flake8 tests
+  $venv/bin/ruff check --quiet
+  $venv/bin/ruff format --check --quiet
+  $venv/bin/mypy --no-error-summary
   # One unit for each target, so that the large headers are read once. Warnings are the compiler's.
   sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |
     xargs -d '\n' -n 1 -P "$jobs" clang-tidy-14 -p build-lint --config-file=.clang-tidy --quiet \
       --extra-arg=-w --extra-arg=-fno-caret-diagnostics
-  echo "clang-format, clang-tidy and flake8 found nothing."
+  echo "clang-format, clang-tidy, ruff and mypy found nothing."
 }
 
 cd "$(dirname "$(readlink -f "$0")")"
@@ -90,6 +104,7 @@ mode=${1:-}
 shift || true
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(default_jobs)}
 export CMAKE_BUILD_PARALLEL_LEVEL=$jobs
+with_python=(-DOPINFER_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$PWD/$venv/bin/python")
 
 case $mode in
   example)
@@ -99,7 +114,8 @@ case $mode in
     ;;
   test)
     install_missing "${build_packages[@]}" "${test_packages[@]}"
-    build build -DOPINFER_BUILD_TESTS=ON "$@"
+    make_venv
+    build build -DOPINFER_BUILD_TESTS=ON "${with_python[@]}" "$@"
     run_tests build
     ;;
   sanitize)
@@ -110,13 +126,19 @@ case $mode in
     run_tests build-sanitize --label-exclude package
     ;;
   lint)
-    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-14 flake8
+    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-14
+    make_venv
     lint "$@"
     ;;
   package)
     install_missing "${build_packages[@]}" dpkg-dev file
     build build "$@"
     cpack --config build/CPackConfig.cmake
+    ;;
+  wheel)
+    install_missing "${build_packages[@]}" "${python_packages[@]}"
+    make_venv
+    CMAKE_ARGS="$*" $venv/bin/python -m pip wheel --no-deps --wheel-dir build-wheel .
     ;;
   dependencies) install_missing "${build_packages[@]}" "${test_packages[@]}" ;;
   -h | --help) usage ;;

@@ -4,8 +4,10 @@
 
 #include <charconv>
 
+#include "console.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/options.hpp"
+#include "opinfer/core/parallel.hpp"
 
 namespace opinfer::cli {
 namespace {
@@ -75,9 +77,18 @@ std::vector<Flag> shared_flags() {
        .value = "DIR",
        .help = "Also load the plugins in this folder, like OPINFER_PLUGIN_PATH",
        .repeatable = true},
-      {"--quiet", "", "Print no progress and no notes; results, warnings and errors remain"}};
+      {"--quiet", "", "Print no progress and no notes; results, warnings and errors remain"},
+      {"--json", "", "Print the result, or the error, as one JSON document"}};
   for (Flag& flag : flags) flag.group = "Shared by all commands";
   return flags;
+}
+
+int run_command(const Command& command, const Arguments& arguments) {
+  set_quiet(arguments.has("--quiet"));
+  int status = kExitDone;
+  with_threads(arguments.integer("--threads", 0, {0, kUnlimited}),
+               [&] { status = command.run(arguments); });
+  return status;
 }
 
 }  // namespace opinfer::cli

@@ -34,8 +34,8 @@ struct Flag {
   std::string group;  // The heading that help lists it under.
 };
 
-// What the user typed, by flag name. Every command also takes --seed, --threads, --plugin-dir and
-// --quiet, and runs within the limit that --threads sets.
+// What the user typed, by flag name. Every command also takes --seed, --threads, --plugin-dir,
+// --quiet and --json, and runs within the limit that --threads sets.
 class Arguments {
  public:
   explicit Arguments(ByName<std::vector<std::string>> given) : given_(std::move(given)) {}
@@ -71,5 +71,8 @@ bool add_command(Command command);
 const ByName<Command>& commands();
 
 std::vector<Flag> shared_flags();
+
+// Runs it within --threads, and returns its exit status.
+int run_command(const Command& command, const Arguments& arguments);
 
 }  // namespace opinfer::cli

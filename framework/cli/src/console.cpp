@@ -11,10 +11,12 @@
 #include <cstdio>
 #include <ctime>
 
+#include "opinfer/experiment/folder.hpp"
+
 namespace opinfer::cli {
 namespace {
 
-std::atomic<bool> is_quiet = false;
+thread_local Console* chosen_console = nullptr;
 std::atomic<bool> was_interrupted = false;
 std::atomic<bool> progress_is_drawn = false;
 
@@ -69,13 +71,84 @@ void on_interrupt(int signal) {
 
 }  // namespace
 
-void set_quiet(bool quiet) { is_quiet = quiet; }
+void Console::write(Line kind, std::string_view text) {
+  const char* prefix = kind == Line::kWarning ? "warning: " : kind == Line::kError ? "error: " : "";
+  if (kind != Line::kNote || !quiet)
+    write_line(kind == Line::kResult ? stdout : stderr, prefix, text);
+}
 
-void say(std::string_view result) { write_line(stdout, "", result); }
-void warn(std::string_view text) { write_line(stderr, "warning: ", text); }
-void complain(std::string_view error) { write_line(stderr, "error: ", error); }
-void note(std::string_view text) {
-  if (!is_quiet) write_line(stderr, "", text);
+void Console::show_progress(std::string_view label, double fraction) {
+  constexpr int kBarWidth = 20;
+  if (isatty(STDERR_FILENO) == 0) return;
+  std::string line = fmt::format("[{:{}}] {:3.0f}% {}", std::string(fraction * kBarWidth, '#'),
+                                 kBarWidth, 100 * fraction, label);
+  // A line that wraps could not be erased.
+  winsize window{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
+    line.resize(std::min<std::size_t>(line.size(), window.ws_col - 1));
+  }
+  std::fputs((kEraseLine + line).c_str(), stderr);
+  progress_is_drawn = true;
+}
+
+void Console::catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = on_interrupt;
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+bool Console::interrupted() const { return was_interrupted; }
+
+void Console::give(const std::string& name, std::string content) {
+  const std::lock_guard lock(mutex_);
+  given_[name] = std::move(content);
+}
+
+ByName<std::string> Console::given() const {
+  const std::lock_guard lock(mutex_);
+  return given_;
+}
+
+void Console::keep(Line kind, std::string_view text) {
+  const std::lock_guard lock(mutex_);
+  kept_.emplace_back(kind, without_controls(text));
+}
+
+std::vector<std::string> Console::kept(Line kind) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<std::string> lines;
+  for (const auto& [its_kind, text] : kept_) {
+    if (its_kind == kind) lines.push_back(text);
+  }
+  return lines;
+}
+
+Console& console() {
+  static Console terminal;
+  return chosen_console != nullptr ? *chosen_console : terminal;
+}
+
+ConsoleScope::ConsoleScope(Console& chosen) : before_(std::exchange(chosen_console, &chosen)) {}
+ConsoleScope::~ConsoleScope() { chosen_console = before_; }
+
+void set_quiet(bool quiet) { console().quiet = quiet; }
+
+void say(std::string_view result) { console().write(Console::Line::kResult, result); }
+void note(std::string_view text) { console().write(Console::Line::kNote, text); }
+void warn(std::string_view text) { console().write(Console::Line::kWarning, text); }
+void complain(std::string_view error) { console().write(Console::Line::kError, error); }
+
+void give_stored(const std::filesystem::path& folder) {
+  if (!console().takes_results()) return;
+  for (const std::filesystem::path name : stored_files(folder)) {
+    const bool is_data = name.extension() == ".csv" || name.extension() == ".json";
+    // These repeat the input, or serve only to resume.
+    const bool is_aside = name == "panel.json" || name == "journal.csv" || name.has_parent_path();
+    if (!is_data || is_aside) continue;
+    console().give(name, read_text(folder / name, {.max_bytes = INT64_MAX}).content);
+  }
 }
 
 void say_table(const std::vector<std::vector<std::string>>& rows) {
@@ -102,17 +175,15 @@ std::string counted(std::size_t count, std::string_view singular, std::string_vi
                         : fmt::format("{} {}", count, plural);
 }
 
-void catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = on_interrupt;
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-}
-
-bool interrupted() { return was_interrupted; }
+void catch_interrupts() { console().catch_interrupts(); }
+bool interrupted() { return console().interrupted(); }
 
 Progress::~Progress() { erase_progress(); }
+
+Monitor Progress::monitor() {
+  return {[this] { return console_.interrupted(); },
+          [this](std::string_view stage, double fraction) { show(stage, fraction); }};
+}
 
 void Progress::show(std::string_view stage, double fraction) {
   constexpr double kLongStage = 2;  // In seconds. A shorter one gives no pace to go by.
@@ -141,21 +212,11 @@ std::string Progress::time_left(double fraction, double least_spent) {
 }
 
 void Progress::draw(std::string_view stage, double fraction, std::string_view ending) {
-  constexpr int kBarWidth = 20;
   constexpr auto kPause = std::chrono::milliseconds(100);
-  if (is_quiet || Clock::now() - drawn_ < kPause || isatty(STDERR_FILENO) == 0) return;
+  if (console_.quiet || Clock::now() - drawn_ < kPause) return;
   drawn_ = Clock::now();
-
-  fraction = fraction > 0 ? std::min(fraction, 1.0) : 0;
-  std::string line = fmt::format("[{:{}}] {:3.0f}% {}{}", std::string(fraction * kBarWidth, '#'),
-                                 kBarWidth, 100 * fraction, without_controls(stage), ending);
-  // A line that wraps could not be erased.
-  winsize window{};
-  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
-    line.resize(std::min<std::size_t>(line.size(), window.ws_col - 1));
-  }
-  std::fputs((kEraseLine + line).c_str(), stderr);
-  progress_is_drawn = true;
+  console_.show_progress(without_controls(stage).append(ending),
+                         fraction > 0 ? std::min(fraction, 1.0) : 0);
 }
 
 }  // namespace opinfer::cli

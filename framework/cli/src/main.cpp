@@ -8,23 +8,13 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "help.hpp"
+#include "json_output.hpp"
 #include "opinfer/core/error.hpp"
-#include "opinfer/core/parallel.hpp"
 #include "opinfer/core/version.hpp"
 #include "parser.hpp"
 
 namespace opinfer::cli {
 namespace {
-
-int run_command(const Command& command, std::vector<std::string> words) {
-  const std::optional<Arguments> arguments = parse_arguments(command, std::move(words));
-  if (!arguments) return kExitDone;
-  set_quiet(arguments->has("--quiet"));
-  int status = kExitDone;
-  with_threads(arguments->integer("--threads", 0, {0, kUnlimited}),
-               [&] { status = command.run(*arguments); });
-  return status;
-}
 
 int explain_unknown_command(const std::vector<std::string>& words) {
   std::vector<std::string> names;
@@ -45,7 +35,8 @@ int explain_unknown_command(const std::vector<std::string>& words) {
   throw InputError(fmt::format("unknown command '{}'; {}", typed, suggest(typed, names)));
 }
 
-int dispatch(std::vector<std::string> words) {
+// Tells `command` the name of the one that was found.
+int dispatch(std::vector<std::string> words, std::string& command) {
   if (!words.empty() && words[0] == "help") {
     words.erase(words.begin());
     words.emplace_back("--help");
@@ -62,9 +53,39 @@ int dispatch(std::vector<std::string> words) {
   for (auto word = words.begin(); word != words.end(); ++word, name += ' ') {
     name += *word;
     const auto found = commands().find(name);
-    if (found != commands().end()) return run_command(found->second, {word + 1, words.end()});
+    if (found == commands().end()) continue;
+    command = name;
+    const auto arguments = parse_arguments(found->second, {word + 1, words.end()});
+    return arguments ? run_command(found->second, *arguments) : kExitDone;
   }
   return explain_unknown_command(words);
+}
+
+int dispatch_and_explain(const std::vector<std::string>& words, std::string& command) {
+  try {
+    return dispatch(words, command);
+  } catch (const InputError& error) {
+    complain(error.what());
+    return kExitBadInput;
+  } catch (const std::bad_alloc&) {
+    complain("out of memory; try fewer agents or steps, or fewer --threads");
+  } catch (const std::exception& error) {
+    complain(error.what());
+  }
+  return kExitFailed;
+}
+
+// --json is looked for before the flags are parsed, so that bad usage gives a document too.
+int answer(const std::vector<std::string>& words) {
+  std::string command;
+  if (std::count(words.begin(), std::ranges::find(words, "--"), "--json") == 0) {
+    return dispatch_and_explain(words, command);
+  }
+  JsonConsole json;
+  const ConsoleScope scope(json);
+  const int status = dispatch_and_explain(words, command);
+  json.print(command, status);
+  return status;
 }
 
 }  // namespace
@@ -75,14 +96,9 @@ int main(int argc, char** argv) {
   // A file that outgrows its limit is then a failed write, which is reported like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    const int status = dispatch({argv + 1, argv + argc});
+    const int status = answer({argv + 1, argv + argc});
     if (std::ferror(stdout) == 0) return status;
     complain("cannot write to standard output");
-  } catch (const opinfer::InputError& error) {
-    complain(error.what());
-    return kExitBadInput;
-  } catch (const std::bad_alloc&) {
-    complain("out of memory; try fewer agents or steps, or fewer --threads");
   } catch (const std::exception& error) {
     complain(error.what());
   }

@@ -89,15 +89,13 @@ int run_study(const Experiment& experiment) {
   catch_interrupts();
   with_threads(configuration.threads, [&] {
     Progress progress;
-    results = learn_study(data, configuration, experiment.registry(),
-                          {interrupted, [&](std::string_view stage, double fraction) {
-                             progress.show(stage, fraction);
-                           }});
+    results = learn_study(data, configuration, experiment.registry(), progress.monitor());
     folder.clear();
     save_study(folder.path(), results);
     if (configuration.report) write_study_report(folder.path(), experiment.registry(), results);
   });
   say_study(results.stored);
+  give_stored(folder.path());
   say(fmt::format("Wrote study.json, the tables{} and each group's model to {}",
                   configuration.report ? ", report.html" : "", folder.path().string()));
   return interrupted() ? kExitFailed : kExitDone;

@@ -47,6 +47,18 @@ class EquationRule : public Rule {
     return next;
   }
 
+  // In one call, since an equation may be dear to enter, as one in Python is.
+  void distributions(const AgentModel& model, std::span<const Situation> situations,
+                     std::span<Distribution> next) const override {
+    std::vector<Transition> transitions;
+    transitions.reserve(situations.size());
+    for (const Situation& now : situations) transitions.push_back({now});
+    std::vector<double> means(situations.size());
+    equation_->evaluate(declaration_, model.neighbours, values_of(declaration_, model), transitions,
+                        means, {});
+    for (std::size_t k = 0; k < means.size(); ++k) next[k].add(means[k], 1);
+  }
+
   std::unique_ptr<Learner> learner(const LearnerRequest& request) const override {
     return std::make_unique<EquationLearner>(declaration_, *equation_, request, options_);
   }

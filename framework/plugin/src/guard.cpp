@@ -151,9 +151,14 @@ class GuardedRule : public Rule, GatedMean {
 
   void distributions(const AgentModel& model, std::span<const Situation> situations,
                      std::span<Distribution> next) const override {
-    if (!suspect_.info.by_likelihood) return Rule::distributions(model, situations, next);
-    call_plugin(suspect_.label, "distributions",
+    call_plugin(suspect_.label, suspect_.info.by_likelihood ? "distributions" : "step",
                 [&] { inner_->distributions(model, situations, next); });
+    if (!suspect_.info.by_likelihood) {
+      for (std::size_t k = 0; k < next.size(); ++k) {
+        suspect_.number("step", situations[k], [&] { return next[k].mean(); });
+      }
+      return;
+    }
     const auto states = suspect_.info.is_discrete() ? states_in(model) : std::span<const double>{};
     for (std::size_t k = 0; k < next.size(); ++k) {
       const Fault fault = fault_of(next[k], states);

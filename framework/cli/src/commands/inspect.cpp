@@ -6,7 +6,9 @@
 #include <set>
 
 #include "console.hpp"
+#include "json_output.hpp"
 #include "opinfer/experiment/problem.hpp"
+#include "opinfer/io/csv.hpp"
 #include "opinfer/io/inspection.hpp"
 #include "setting_flags.hpp"
 
@@ -132,6 +134,14 @@ void say_command(const Inspection& inspection, const Configuration& configuratio
   command(without);
 }
 
+void give_inspection(const Inspection& inspection) {
+  CsvWriter columns({"column", "role", "holds"});
+  for (const InspectedColumn& one : inspection.columns)
+    columns.row({one.name, one.role, one.content});
+  console().give("columns.csv", columns.str());
+  console().give("settings.json", table_options_json(inspection.options));
+}
+
 int inspect_files(const Arguments& arguments) {
   const Experiment experiment = experiment_of(arguments, inspect_flags());
   const Configuration& configuration = experiment.common();
@@ -146,6 +156,7 @@ int inspect_files(const Arguments& arguments) {
   }
   if (!inspection.doubts.empty()) say(fmt::format("With {}:", table_flags(inspection.options)));
   say_columns(inspection);
+  if (console().takes_results()) give_inspection(inspection);
   if (!inspection.refusal.empty()) throw InputError(inspection.refusal);
   say_counts(inspection.data);
   say_reading_warnings(inspection.data);

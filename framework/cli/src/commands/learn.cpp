@@ -24,9 +24,7 @@ std::vector<Flag> learn_flags() {
 Solution solve_with_progress(const Problem& problem, const Experiment& experiment,
                              const std::string& strategy) {
   Progress progress;
-  const Monitor monitor{interrupted, [&](std::string_view stage, double fraction) {
-                          progress.show(stage, fraction);
-                        }};
+  const Monitor monitor = progress.monitor();
   Solution solution;
   catch_interrupts();
   with_threads(experiment.common().threads, [&] {
@@ -59,6 +57,7 @@ int learn(const Arguments& arguments) {
   folder.clear_for_model();
   save_results(folder.path(), results.stored, problem.data.panel);
   say_model(results.stored, info, problem.truth);
+  give_stored(folder.path());
   if (exists(folder.path() / prediction_files().front())) {
     warn("The prediction in this folder is of an earlier model; run 'opinfer predict' again.");
   }

@@ -8,6 +8,7 @@
 #include "help.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/experiment/setting.hpp"
+#include "opinfer/io/csv.hpp"
 
 namespace opinfer::cli {
 namespace {
@@ -97,6 +98,29 @@ void say_settings(const Registry& registry) {
   }
 }
 
+// For a program, whatever was asked for.
+void give_lists(const Registry& registry) {
+  CsvWriter rules({"name", "default_candidate", "summary", "origin"});
+  for (const auto& [name, entry] : registry.rules()) {
+    const RuleInfo& rule = entry.offer.info;
+    rules.text(name).integer(rule.default_candidate ? 1 : 0).row({rule.summary, entry.origin});
+  }
+  CsvWriter strategies({"name", "is_default", "summary", "origin"});
+  for (const auto& [name, entry] : registry.strategies()) {
+    const StrategyInfo& strategy = entry.offer.info;
+    strategies.text(name)
+        .integer(strategy.is_default ? 1 : 0)
+        .row({strategy.summary, entry.origin});
+  }
+  CsvWriter keys({"name", "flag", "default", "help"});
+  for (const Setting& setting : settings(registry)) {
+    keys.row({setting.path, setting.flag, setting.fallback, setting.help});
+  }
+  console().give("rules.csv", rules.str());
+  console().give("strategies.csv", strategies.str());
+  console().give("settings.csv", keys.str());
+}
+
 int list(const Arguments& arguments) {
   const Registry registry = Registry::standard(arguments.plugin_folders());
   const std::string what = arguments.text("WHAT");
@@ -113,6 +137,7 @@ int list(const Arguments& arguments) {
   if (!what.empty() && std::ranges::count(names, what) == 0) {
     throw InputError(fmt::format("there is no '{}' to list; {}", what, suggest(what, names)));
   }
+  if (console().takes_results()) give_lists(registry);
   return kExitDone;
 }
 

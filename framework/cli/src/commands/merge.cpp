@@ -25,6 +25,7 @@ int merge(const Arguments& arguments) {
   merge_shards({shards.begin(), shards.end()}, folder, arguments.has("--force"));
   const SuiteResults results = load_suite_results(folder.path());
   const int status = say_suite(results);
+  give_stored(folder.path());
   if (!arguments.has("--no-report")) write_suite_report(folder.path());
   say(fmt::format("Merged {} into {}", counted(results.rows.size(), "run"),
                   folder.path().string()));

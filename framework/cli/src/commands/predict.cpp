@@ -129,6 +129,9 @@ int run_prediction(const Arguments& arguments) {
     histories.push_back(topic.history);
   }
   if (folder) write_predictions(folder->path(), predictions, histories);
+  if (console().takes_results()) {
+    for (const auto& [name, table] : prediction_tables(predictions)) console().give(name, table);
+  }
   say_assumptions(task, configuration.predict.from.empty());
   std::ranges::for_each(predictions, say_prediction);
   for (const Warning& warning : task.warnings) warn(warning.message);

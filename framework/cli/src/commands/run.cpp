@@ -24,11 +24,12 @@ std::vector<Flag> run_flags() {
 
 SuiteProgress run_with_progress(const Experiment& experiment, const OutputFolder& folder) {
   Progress bar;
-  SuiteMonitor monitor{.each_run = {interrupted},
-                       .note = [](const std::string& line) { say(line); }};
-  if (experiment.runs() == 1) {
-    monitor.each_run.progress = [&](std::string_view stage, double part) { bar.show(stage, part); };
-  } else {
+  SuiteMonitor monitor{.each_run = bar.monitor(),
+                       .note = [&to = console()](const std::string& line) {
+                         to.write(Console::Line::kResult, line);
+                       }};
+  if (experiment.runs() > 1) {
+    monitor.each_run.progress = Monitor().progress;
     monitor.progress = [&](int done, int due) {
       bar.show_time_left(fmt::format("{} of {} runs", done, due), 1.0 * done / due);
     };
@@ -68,6 +69,7 @@ int run(const Arguments& arguments) {
   const bool has_model = experiment.runs() == 1 && exists(out / "model.json");
   if (has_model) say_only_run(experiment, out / "model.json");
   const int status = has_model ? kExitDone : say_suite(load_suite_results(out));
+  give_stored(out);
   if (!progress.complete()) {
     complain(fmt::format("interrupted after {} of {}; the same command{} resumes",
                          progress.found + progress.made, counted(progress.due, "run"),

@@ -6,7 +6,8 @@ namespace opinfer::cli {
 namespace {
 
 int print_schema(const Arguments& arguments) {
-  say(experiment_schema(Registry::standard(arguments.plugin_folders())));
+  const std::string schema = experiment_schema(Registry::standard(arguments.plugin_folders()));
+  console().takes_results() ? console().give("schema.json", schema) : say(schema);
   return kExitDone;
 }
 

@@ -78,6 +78,8 @@ int simulate(const Arguments& arguments) {
   folder.clear_for_model();
   write_panel(folder.path() / kOpinionsFile, panel);
   save_results(folder.path(), truth, panel);
+  give_stored(folder.path());
+  if (console().takes_results()) console().give(kOpinionsFile, panel_csv(panel));
 
   for (const std::string& line : problem.notes) say(line + ".");
   for (const Warning& warning : problem.data.warnings) warn(warning.message);

@@ -6,6 +6,7 @@
 
 #include "opinfer/core/error.hpp"
 #include "opinfer/experiment/experiment.hpp"
+#include "opinfer/io/memory_file.hpp"
 
 namespace opinfer::config {
 namespace {
@@ -20,7 +21,7 @@ void check_file_exists(const Binding& binding, const std::string& text, const st
   std::error_code error;
   if (!binding.is_file(text) || binding.setting.path == "out") return;
   if (binding.setting.path == "predict.model") return;  // The same file may be about to learn it.
-  if (std::filesystem::exists(file, error) || error) return;
+  if (std::filesystem::exists(file, error) || error || MemoryFile::find(file)) return;
   const std::vector<std::string>& words = binding.setting.choices;
   throw InputError(fmt::format("{}: no such file or folder; {}",
                                printable(file, limits::kNameBytes),

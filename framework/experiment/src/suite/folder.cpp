@@ -64,6 +64,30 @@ std::vector<std::filesystem::path> group_folders(const std::filesystem::path& pa
   return folders;
 }
 
+std::vector<std::string> result_files_in(const std::filesystem::path& path, bool with_model) {
+  std::vector<std::string> files;
+  const bool has_model = exists(path / "model.json");
+  const bool has_suite = holds_suite_results(path);
+  if (has_model && with_model) files = result_files();
+  if (holds_study(path)) files.insert(files.end(), study_files().begin(), study_files().end());
+  for (const std::filesystem::path& group : group_folders(path)) {
+    for (const std::string& file : result_files()) files.push_back(group / file);
+    for (const std::string& file : figures_of(path / group / suite::kReportFile)) {
+      files.push_back(group / file);
+    }
+    files.push_back(group / suite::kReportFile);
+  }
+  if (has_model || has_suite || holds_study(path)) {
+    for (std::string& file : figures_of(path / suite::kReportFile))
+      files.push_back(std::move(file));
+    files.emplace_back(suite::kReportFile);
+  }
+  if (has_suite) {
+    for (std::string& file : suite::suite_files()) files.push_back(std::move(file));
+  }
+  return files;
+}
+
 // An empty folder goes with its last file.
 void remove_result(const std::filesystem::path& path, const std::vector<std::string>& files) {
   const std::vector<std::filesystem::path> groups = group_folders(path);
@@ -89,6 +113,12 @@ std::vector<std::string> figures_of(const std::filesystem::path& page) {
   return figures;
 }
 
+std::vector<std::string> stored_files(const std::filesystem::path& folder) {
+  std::vector<std::string> files = result_files_in(folder, true);
+  std::erase_if(files, [&](const std::string& file) { return !exists(folder / file); });
+  return files;
+}
+
 OutputFolder::OutputFolder(std::filesystem::path path) : path_(std::move(path)) {
   if (path_.empty()) throw InputError("name a folder for the results with --out DIR");
   std::error_code error;
@@ -101,30 +131,6 @@ OutputFolder::~OutputFolder() {
   unlink((path_ / kLockFile).c_str());
   close(lock_);
   if (created_) rmdir(path_.c_str());
-}
-
-std::vector<std::string> OutputFolder::earlier_files(bool with_model) const {
-  std::vector<std::string> files;
-  const bool has_model = exists(path_ / "model.json");
-  const bool has_suite = holds_suite_results(path_);
-  if (has_model && with_model) files = result_files();
-  if (holds_study(path_)) files.insert(files.end(), study_files().begin(), study_files().end());
-  for (const std::filesystem::path& group : group_folders(path_)) {
-    for (const std::string& file : result_files()) files.push_back(group / file);
-    for (const std::string& file : figures_of(path_ / group / suite::kReportFile)) {
-      files.push_back(group / file);
-    }
-    files.push_back(group / suite::kReportFile);
-  }
-  if (has_model || has_suite || holds_study(path_)) {
-    for (std::string& file : figures_of(path_ / suite::kReportFile))
-      files.push_back(std::move(file));
-    files.emplace_back(suite::kReportFile);
-  }
-  if (has_suite) {
-    for (std::string& file : suite::suite_files()) files.push_back(std::move(file));
-  }
-  return files;
 }
 
 void OutputFolder::refuse_earlier_result(const std::vector<std::string>& files) const {
@@ -149,7 +155,7 @@ void OutputFolder::protect_inputs(const Configuration& configuration,
   if (!configuration.truth.empty()) {
     inputs.insert(inputs.end(), {configuration.truth, configuration.truth / "model.json"});
   }
-  std::vector<std::string> lost = earlier_files(true);
+  std::vector<std::string> lost = result_files_in(path_, true);
   lost.insert(lost.end(), files.begin(), files.end());
   for (const std::filesystem::path& input : inputs) {
     for (const std::string& file : lost) {
@@ -163,8 +169,8 @@ void OutputFolder::protect_inputs(const Configuration& configuration,
   }
 }
 
-void OutputFolder::clear() const { remove_result(path_, earlier_files(true)); }
+void OutputFolder::clear() const { remove_result(path_, result_files_in(path_, true)); }
 
-void OutputFolder::clear_for_model() const { remove_result(path_, earlier_files(false)); }
+void OutputFolder::clear_for_model() const { remove_result(path_, result_files_in(path_, false)); }
 
 }  // namespace opinfer

@@ -143,6 +143,16 @@ std::vector<std::vector<std::string>> prediction_rows(const Prediction& predicti
   return rows;
 }
 
+ByName<std::string> prediction_tables(std::span<const Prediction> predictions) {
+  ByName<std::string> tables = {{"forecast.csv", report::forecast_csv(predictions)},
+                                {"long_run.csv", report::long_run_csv(predictions)},
+                                {"outcome.csv", report::outcome_csv(predictions)}};
+  if (!predictions.front().projection.forecast.levels.empty()) {
+    tables["state_probabilities.csv"] = report::state_probabilities_csv(predictions);
+  }
+  return tables;
+}
+
 void write_prediction(const std::filesystem::path& folder, const Prediction& prediction,
                       const std::vector<State>& history) {
   write_predictions(folder, {&prediction, 1}, {&history, 1});
@@ -166,15 +176,10 @@ void write_predictions(const std::filesystem::path& folder, std::span<const Pred
     page.table("Agents", prediction_rows(prediction), "long_run.csv");
   }
 
-  write_file(folder / "forecast.csv", report::forecast_csv(predictions));
-  write_file(folder / "long_run.csv", report::long_run_csv(predictions));
-  write_file(folder / "outcome.csv", report::outcome_csv(predictions));
-  const std::filesystem::path states = folder / "state_probabilities.csv";
-  if (predictions.front().projection.forecast.levels.empty()) {
-    std::error_code ignored;
-    std::filesystem::remove(states, ignored);
-  } else {
-    write_file(states, report::state_probabilities_csv(predictions));
+  const ByName<std::string> tables = prediction_tables(predictions);
+  for (const auto& [name, table] : tables) write_file(folder / name, table);
+  if (std::error_code ignored; !tables.contains("state_probabilities.csv")) {
+    std::filesystem::remove(folder / "state_probabilities.csv", ignored);
   }
   page.write(folder / "prediction.html");
 }

@@ -1,5 +1,6 @@
 #include "problem/general_fits.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace opinfer::posterior {
@@ -31,10 +32,15 @@ const GeneralFit* GeneralFits::fit(const std::vector<Neighbour>& neighbours) {
 
 std::vector<double> errors_of(const Problem& problem, int agent, const Rule& rule,
                               const AgentModel& model) {
-  std::vector<double> errors;
-  errors.reserve(problem.agents[agent].size());
-  for (const Transition& row : problem.agents[agent].transitions) {
-    errors.push_back((row.after - rule.step(model, row.before)) / problem.units.spread);
+  const std::vector<Transition>& rows = problem.agents[agent].transitions;
+  // All at once, since a rule may be dear to enter, as one in Python is.
+  std::vector<Situation> situations(rows.size());
+  std::ranges::transform(rows, situations.begin(), &Transition::before);
+  std::vector<Distribution> next(rows.size());
+  rule.distributions(model, situations, next);
+  std::vector<double> errors(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    errors[row] = (rows[row].after - next[row].mean()) / problem.units.spread;
   }
   return errors;
 }

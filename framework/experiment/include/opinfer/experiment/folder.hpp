@@ -33,12 +33,13 @@ class OutputFolder {
   void clear_for_model() const;
 
  private:
-  std::vector<std::string> earlier_files(bool with_model) const;
-
   std::filesystem::path path_;
   bool created_ = false;
   int lock_ = -1;
 };
+
+// The files of the model, study or suite in a folder, with its report; none of the user's own.
+std::vector<std::string> stored_files(const std::filesystem::path& folder);
 
 // How a page of ours starts the line that links to one of its figures.
 inline constexpr std::string_view kFigureLink = R"(<a class="figure" href=")";

@@ -12,6 +12,9 @@ namespace opinfer {
 // The names of the files that write_prediction may put into its folder, beside figures/.
 const std::vector<std::string>& prediction_files();
 
+// The CSV tables among them, by file name.
+ByName<std::string> prediction_tables(std::span<const Prediction> predictions);
+
 // Writes the tables and the page, replacing earlier ones. `history` holds the observed states, in
 // the user's units, that lead up to the start; it may be empty.
 void write_prediction(const std::filesystem::path& folder, const Prediction& prediction,

@@ -52,7 +52,7 @@ class Posterior : public Strategy {
       estimate.influence =
           problem.is_discrete() ? verdict_on_states(problem) : test_influence(problem, estimate);
     }
-    estimate.warnings = warnings_on(outcome);
+    add_warnings(outcome, estimate);
     add_likelihood_findings(outcome, estimate);
     strengthen_verdict(*this, problem, estimate);
     return estimate;

@@ -1,6 +1,6 @@
 #include "opinfer/report/prediction_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

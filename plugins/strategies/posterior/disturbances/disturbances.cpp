@@ -2,7 +2,11 @@
 
 #include "disturbances/disturbances.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
 
@@ -10,7 +14,10 @@ Disturbances::Disturbances(const Problem& problem, std::shared_ptr<const Terms> 
     : problem_(problem), terms_(std::move(terms)), agents_(problem.size()) {
   if (!terms_) return;
   for (const SharedTerm& term : terms_->shared) {
-    Shared& state = shared_.emplace_back();
+    const std::string name =
+        fmt::format("{}_{}.log_odds", disturbance_name(term.kind), shared_.size());
+    const double odds = std::max(term.prior_probability, 1e-9) / (1 - term.prior_probability);
+    Shared& state = shared_.emplace_back(Shared{{name, std::log(odds) - 0.5, 1.5}});
     state.size = kTermSizes[1] * term.unit;
     if (!term.has_series()) continue;
     state.law = term.kind == Disturbance::Kind::kSource ? SeriesLaw{0, 1.5, 1, 0.15}
@@ -26,24 +33,26 @@ Disturbances::Disturbances(const Problem& problem, std::shared_ptr<const Terms> 
 bool Disturbances::hold_on(int updates, Random& random) {
   held_ = updates;
   for (int k = 0; k < shared_.size(); ++k) {
-    shared_[k].acts = terms_->shared[k].prior_probability > 0;
+    const SharedTerm& term = terms_->shared[k];
+    shared_[k].acts = term.prior_probability > 0 && term.kind != Disturbance::Kind::kGroupMean;
     for (double& value : shared_[k].series) value = 0.3 * random.normal();
   }
   return !shared_.empty();
 }
 
 double Disturbances::update(std::vector<Explanation>& agents, const NoiseModel& noise,
-                            Random& random) {
+                            bool searching, Random& random) {
   if (!terms_) return 0;
   // Where nothing acts, a look now and then is enough.
   constexpr double kLookChance = 0.3;
-  if (!any_acts() && !random.chance(kLookChance)) return 0;
+  if (!searching && !any_acts() && !random.chance(kLookChance)) return 0;
   draw_switches(agents, noise, random);
   draw_coefficients(agents, noise, &random);
   int passes = 2;
   for (int k = 0; k < shared_.size(); ++k) {
     const SharedTerm& term = terms_->shared[k];
-    if (!term.has_series() || !(shared_[k].acts || random.chance(3 * term.prior_probability))) {
+    if (!term.has_series() ||
+        !(shared_[k].acts || (held_ == 0 && random.chance(3 * term.prior_probability)))) {
       continue;
     }
     draw_series(k, agents, noise, &random);
@@ -52,7 +61,8 @@ double Disturbances::update(std::vector<Explanation>& agents, const NoiseModel& 
   if (held_ > 0) {
     --held_;
   } else {
-    draw_strengths(random.below(terms_->personal.size()), agents, noise, random);
+    if (random.chance(0.3)) swap_source_and_mean(agents, noise, random);
+    draw_strengths(searching, agents, noise, random);
     passes += 2;
   }
   double work = 0;
@@ -68,11 +78,23 @@ void Disturbances::fit(std::vector<Explanation>& agents, const NoiseModel& noise
   }
 }
 
+void Disturbances::list_learned(std::vector<Learned*>& list) {
+  for (Shared& state : shared_) list.push_back(&state.log_odds);
+}
+
 bool Disturbances::any_acts() const {
   const auto is_disturbed = [](const Agent& agent) {
     return std::ranges::any_of(agent.personal, [](const Personal& one) { return one.grade > 0; });
   };
   return std::ranges::any_of(shared_, &Shared::acts) || std::ranges::any_of(agents_, is_disturbed);
+}
+
+bool Disturbances::hears_unseen(int agent) const {
+  for (int k = 0; k < agents_[agent].personal.size(); ++k) {
+    if (terms_->personal[k].kind == Disturbance::Kind::kUnseen)
+      return agents_[agent].personal[k].grade > 0;
+  }
+  return false;
 }
 
 Eigen::VectorXd Disturbances::feature(int agent, int term) const {

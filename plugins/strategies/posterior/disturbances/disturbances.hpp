@@ -19,15 +19,19 @@ class Disturbances {
   // source that is off has no reach, and without reach nothing shows where it lies.
   // Returns whether there is any.
   bool hold_on(int updates, Random& random);
-  // Takes the drawn disturbances out of the agents' errors. Returns the work done.
-  double update(std::vector<Explanation>& agents, const NoiseModel& noise, Random& random);
+  // Takes the drawn disturbances out of the agents' errors. Returns the work done. While the chain
+  // is still `searching`, unseen members come cheaply: they stand in for neighbours not yet found.
+  double update(std::vector<Explanation>& agents, const NoiseModel& noise, bool searching,
+                Random& random);
   // The same with the coefficients and series at their means, and no switch moved.
   void fit(std::vector<Explanation>& agents, const NoiseModel& noise);
   // Switches off what is improbable, by the means of beliefs() and of personal_switches().
   void keep_probable(const std::vector<DisturbanceBelief>& beliefs,
                      const std::vector<double>& personal);
 
+  void list_learned(std::vector<Learned*>& list);
   bool any_acts() const;
+  bool hears_unseen(int agent) const;
   // The agent's noise, with its coefficients integrated out.
   Whitening whitening(int agent, const NoiseModel& noise) const;
   // What the drawn disturbances add to each of the agent's moves, in spreads.
@@ -47,6 +51,7 @@ class Disturbances {
 
  private:
   struct Shared {
+    Learned log_odds;  // That it acts, a priori. It matters where a study pools it.
     bool acts = false;
     // The prior is μ ~ N(0, size²) and τ = disparity * size. While the term is off, these three are
     // what they would be if it acted.
@@ -79,7 +84,9 @@ class Disturbances {
   void draw_coefficients(std::vector<Explanation>& agents, const NoiseModel& noise, Random* random);
   void draw_series(int term, std::vector<Explanation>& agents, const NoiseModel& noise,
                    Random* random);
-  void draw_strengths(int term, std::vector<Explanation>& agents, const NoiseModel& noise,
+  void swap_source_and_mean(std::vector<Explanation>& agents, const NoiseModel& noise,
+                            Random& random);
+  void draw_strengths(bool searching, std::vector<Explanation>& agents, const NoiseModel& noise,
                       Random& random);
 
   const Problem& problem_;

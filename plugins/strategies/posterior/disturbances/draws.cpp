@@ -63,15 +63,13 @@ struct MeanEffect {
   double log_bayes_factor = 0;
 };
 
-double log_odds_of(double probability) { return std::log(probability / (1 - probability)); }
-
 // The laws that a series may follow, as two lists: how it starts, and how it goes on.
 std::vector<SeriesLaw> other_starts(const SharedTerm& term, SeriesLaw law, int agents) {
   if (term.kind == Disturbance::Kind::kShock) return {law};
   // An outside source cannot know the opening mean better than its sampling error allows.
   const double least = 1 / std::sqrt(std::max(agents, 2));
   std::vector<SeriesLaw> laws;
-  for (const double deviation : {least, std::sqrt(1.5 * least), 1.5, 5.0}) {
+  for (const double deviation : {least, std::sqrt(1.5 * least), 1.5}) {
     law.deviation = deviation;
     laws.push_back(law);
   }
@@ -89,6 +87,13 @@ std::vector<SeriesLaw> other_courses(const SharedTerm& term, const SeriesLaw& la
           {0, start, 1, 0.15},
           {0, start, 1, 0.5},
           {0, start, 0.3, 1}};
+}
+
+SeriesLaw any_law(const SharedTerm& term, int agents, Random& random) {
+  const auto any_of = [&](const std::vector<SeriesLaw>& laws) {
+    return laws[random.below(laws.size())];
+  };
+  return any_of(other_courses(term, any_of(other_starts(term, {.deviation = 1}, agents))));
 }
 
 }  // namespace
@@ -117,7 +122,10 @@ void Disturbances::draw_switches(const std::vector<Explanation>& agents, const N
   for (int k = 0; k < count; ++k) {
     const SharedTerm& term = terms_->shared[k];
     Shared& state = shared_[k];
-    if (term.prior_probability == 0 || (term.has_series() && !state.acts)) continue;
+    metropolis_steps(2, state.log_odds.value, 4 * state.log_odds.deviation, random, [&](double at) {
+      return state.log_odds.log_prior(at) - std::log1p(std::exp(state.acts ? -at : at));
+    });
+    if (term.prior_probability == 0 || (!state.acts && (term.has_series() || held_ > 0))) continue;
     std::vector<EffectPrior> others;
     for (int other = 0; other < count; ++other) {
       const Shared& it = shared_[other];
@@ -134,8 +142,7 @@ void Disturbances::draw_switches(const std::vector<Explanation>& agents, const N
         logs.push_back(effects.back().log_bayes_factor);
       }
     }
-    const double log_odds =
-        log_odds_of(term.prior_probability) + log_sum_exp(logs) - std::log(logs.size());
+    const double log_odds = state.log_odds.value + log_sum_exp(logs) - std::log(logs.size());
     state.acts = held_ > 0 || draw_index(std::array{0.0, log_odds}, random) == 1;
     // While held, a series needs agents who differ, or it would never find those whom it reaches.
     const int drawn =
@@ -158,11 +165,7 @@ void Disturbances::draw_series(int term, std::vector<Explanation>& agents, const
   if (!state.acts) {
     mean_reach = kind.is_pull() ? std::abs(random->normal()) : random->normal();
     state.disparity = kTermDisparities[random->below(kTermDisparities.size())];
-    const auto pick = [&](const std::vector<SeriesLaw>& laws) {
-      state.law = laws[random->below(laws.size())];
-    };
-    pick(other_starts(kind, state.law, agents.size()));
-    pick(other_courses(kind, state.law));
+    state.law = any_law(kind, agents.size(), *random);
   }
   SeriesEvidence evidence(*terms_);
   std::vector<double> reach(agents.size());
@@ -176,7 +179,7 @@ void Disturbances::draw_series(int term, std::vector<Explanation>& agents, const
   }
 
   if (random != nullptr && held_ == 0) {
-    std::vector<double> logs{std::log(kTermSizes.size()) - log_odds_of(kind.prior_probability)};
+    std::vector<double> logs{std::log(kTermSizes.size()) - state.log_odds.value};
     for (const double size : kTermSizes) {
       logs.push_back(evidence.log_evidence(size * kind.unit, state.law));
     }
@@ -203,41 +206,96 @@ void Disturbances::draw_series(int term, std::vector<Explanation>& agents, const
   }
 }
 
-// A Metropolis step on each agent's strength, with its personal effects integrated out. The grades
-// follow a Pólya urn, so one that others have is the more probable.
-void Disturbances::draw_strengths(int term, std::vector<Explanation>& agents,
+// A source that follows the group's mean and a pull towards that mean explain the same moves, so
+// neither can grow while the other acts. This hands the coefficients from one to the other.
+void Disturbances::swap_source_and_mean(std::vector<Explanation>& agents, const NoiseModel& noise,
+                                        Random& random) {
+  const int source = terms_->first_of(Disturbance::Kind::kSource);
+  const int mean = terms_->first_of(Disturbance::Kind::kGroupMean);
+  if (mean == shared_.size() || shared_[source].acts == shared_[mean].acts) return;
+  const int from = shared_[source].acts ? source : mean;
+  SeriesLaw& law = shared_[source].law;
+  if (from == mean) law = any_law(terms_->shared[source], agents.size(), random);
+
+  SeriesEvidence evidence(*terms_);
+  double log_of_mean = shared_[mean].log_odds.value;
+  std::vector<double> left;
+  for (int i = 0; i < agents.size(); ++i) {
+    const double coefficient = agents_[i].coefficients[from];
+    const Whitening& whitening = noise.whitening(i);
+    as_vector(agents[i].errors) += coefficient * feature(i, from);
+    evidence.add_agent(problem_.agents[i], coefficient, terms_->features[i].col(source),
+                       as_vector(agents[i].errors), whitening, noise.level(i));
+    left = agents[i].errors;
+    as_vector(left) -= coefficient * feature(i, mean);
+    log_of_mean += (whitening.squares(agents[i].errors) - whitening.squares(left)) /
+                   (2 * square(noise.level(i)));
+  }
+  const double log_of_source = shared_[source].log_odds.value + evidence.log_evidence(1, law);
+  const int to = draw_index(std::array{log_of_source, log_of_mean}, random) == 0 ? source : mean;
+  if (to == source) shared_[source].series = evidence.draw(&random);
+  shared_[from].acts = false;
+  shared_[to].acts = true;
+  shared_[to].size = shared_[from].size;
+  shared_[to].disparity = shared_[from].disparity;
+  shared_[to].mean = shared_[from].mean;
+  for (int i = 0; i < agents.size(); ++i) {
+    const double coefficient = std::exchange(agents_[i].coefficients[from], 0);
+    agents_[i].coefficients[to] = coefficient;
+    as_vector(agents[i].errors) -= coefficient * feature(i, to);
+  }
+}
+
+// A Metropolis step on each agent's strengths, with its personal effects integrated out. A term is
+// switched, or changes its grade, or two terms exchange theirs. The grades follow a Pólya urn, so
+// one that others have is the more probable.
+void Disturbances::draw_strengths(bool searching, std::vector<Explanation>& agents,
                                   const NoiseModel& noise, Random& random) {
-  std::array<double, kPersonalStrengths.size()> urn{};
-  urn.fill(0.03);
-  urn[0] = 1.5;
-  for (const Agent& agent : agents_) ++urn[agent.personal[term].grade];
+  constexpr int kGrades = kPersonalStrengths.size();
+  const int terms = terms_->personal.size();
+  std::vector<std::array<double, kGrades>> urns(terms);
+  for (int k = 0; k < terms; ++k) {
+    const bool cheap = searching && terms_->personal[k].kind == Disturbance::Kind::kUnseen;
+    urns[k].fill(cheap ? tune("G", 0.05) * agents.size() : 0.03);
+    urns[k][0] = 1.5;
+    for (const Agent& agent : agents_) ++urns[k][agent.personal[k].grade];
+  }
   for (int i = 0; i < agents.size(); ++i) {
     std::vector<double>& errors = agents[i].errors;
-    const auto add_personal_moves = [&](double sign) {
-      for (int k = 0; k < agents_[i].personal.size(); ++k) {
-        if (agents_[i].personal[k].grade > 0) as_vector(errors) += sign * personal_moves(i, k);
+    std::vector<Personal>& personal = agents_[i].personal;
+    // Takes the agent's terms out of the errors and the urns, or with -1 puts them back.
+    const auto withdraw = [&](double sign) {
+      for (int k = 0; k < terms; ++k) {
+        if (personal[k].grade > 0) as_vector(errors) += sign * personal_moves(i, k);
+        urns[k][personal[k].grade] -= sign;
       }
     };
-    int& grade = agents_[i].personal[term].grade;
     const auto weigh = [&](Whitening& whitening) {
       std::vector<EffectPrior> priors;
       add_personal_priors(i, priors);
       whitening.integrate_out(terms_->features[i], priors, noise.level(i));
-      return std::log(urn[grade]) -
-             (whitening.squares(errors) / square(noise.level(i)) + whitening.log_determinant()) / 2;
+      double sum = whitening.squares(errors) / square(noise.level(i)) + whitening.log_determinant();
+      for (int k = 0; k < terms; ++k) sum -= 2 * std::log(urns[k][personal[k].grade]);
+      return -sum / 2;
     };
-    add_personal_moves(1);
-    --urn[grade];
+    withdraw(1);
     Whitening present = noise.whitening(i);
     Whitening proposed = present;
-    const double log_present = weigh(present);
-    const int kept = grade;
-    grade = (grade + 1 + random.below(urn.size() - 1)) % urn.size();
-    const bool accepted = std::log(random.uniform()) < weigh(proposed) - log_present;
-    if (!accepted) grade = kept;
-    ++urn[grade];
+    double log_ratio = -weigh(present);
+    const std::vector<Personal> kept = personal;
+    int& grade = personal[random.below(terms)].grade;
+    if (terms > 1 && random.chance(0.2)) {
+      std::swap(personal.front().grade, personal.back().grade);
+    } else {
+      // From off to any grade; from a grade, as often to off as to any.
+      const bool was_off = grade == 0;
+      grade = !was_off && random.chance(0.5) ? 0 : 1 + random.below(kGrades - 1);
+      if (was_off != (grade == 0)) log_ratio += (was_off ? 1 : -1) * std::log((kGrades - 1) / 2.0);
+    }
+    const bool accepted = std::log(random.uniform()) < log_ratio + weigh(proposed);
+    if (!accepted) personal = kept;
     store(i, (accepted ? proposed : present).effects(errors, &random));
-    add_personal_moves(-1);
+    withdraw(-1);
   }
 }
 

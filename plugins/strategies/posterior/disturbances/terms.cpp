@@ -133,8 +133,11 @@ void Terms::list_terms(const Problem& problem) {
                {{column(kAnchorGap), 1, 0.3},
                 {column(kOpeningGap), 0.25, 0.35},
                 {column(kConstant), 0, 0.6, true}}}};
-  if (!social) return;
-  personal.push_back({DisturbanceKind::kUnseen, {{column(kMeanGap), 1, 0.3}}});
+  // In a small group the main courses would be the agent's own.
+  constexpr int kFewestToImitate = 8;
+  if (!social || problem.size() < kFewestToImitate) return;
+  personal.push_back(
+      {DisturbanceKind::kUnseen, {{column(kMeanGap), tune("M", 0.8), tune("S", 0.6)}}});
   for (int k = 0; k < kCourses; ++k) {
     personal.back().effects.push_back({column(kCourse) + k, 0, 1, true});
   }
@@ -154,7 +157,9 @@ void Terms::set_units(const Problem& problem) {
   }
   for (int k = 0; k < shared.size(); ++k) {
     SharedTerm& term = shared[k];
-    if (term.kind == DisturbanceKind::kShock) {
+    if (term.kind == DisturbanceKind::kGroupMean) {
+      term.unit = shared[first_of(DisturbanceKind::kSource)].unit;  // So that the two can swap.
+    } else if (term.kind == DisturbanceKind::kShock) {
       term.unit = std::sqrt(moves / rows);
     } else if (squares[k] < 1e-20) {
       term.prior_probability = 0;

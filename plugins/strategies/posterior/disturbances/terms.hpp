@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -49,6 +50,10 @@ class Terms {
   explicit Terms(const Problem& problem);
 
   int column(PersonalColumn personal_column) const { return shared.size() + personal_column; }
+  // The index of the first shared term of this kind, or their count if there is none.
+  int first_of(Disturbance::Kind kind) const {
+    return std::ranges::find(shared, kind, &SharedTerm::kind) - shared.begin();
+  }
   // The place of a transition among the steps of all trajectories, laid end to end.
   int step_of(const Transition& row) const { return first_steps[row.trajectory] + row.step; }
 

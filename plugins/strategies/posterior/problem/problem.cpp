@@ -86,6 +86,7 @@ Problem::Problem(const LearnRequest& learn_request)
     : request(learn_request),
       schedule(schedule_of(request.data)),
       units(measure_units(request.data)),
+      record(request.data, units),
       filled(with_skips_bridged(request.data, Bridge::kInterpolate)),
       agents(size()),
       known(size(), directed()) {

@@ -5,7 +5,7 @@
 #include "opinfer/plugin/strategy.hpp"
 #include "problem/forms.hpp"
 #include "problem/pair_table.hpp"
-#include "problem/units.hpp"
+#include "problem/record.hpp"
 
 namespace opinfer::posterior {
 
@@ -37,6 +37,7 @@ class Problem {
   const LearnRequest& request;
   Schedule schedule;
   Units units;
+  Record record;
   // The data, with short holes in an agent's record bridged: someone who skips a round still has
   // an opinion. It serves as what others saw, never as an observed move.
   Panel filled;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "opinfer/core/range.hpp"
@@ -11,14 +12,20 @@
 namespace opinfer::posterior {
 namespace {
 
-double deviation_of(const std::vector<double>& values) {
+// One wild value must set neither the centre nor the unit.
+double deviation_of(std::vector<double> values) {
   if (values.empty()) return 0;
+  std::ranges::sort(values);
+  const double low = values[values.size() / 10];
+  const double high = values[values.size() - 1 - values.size() / 10];
+  for (double& value : values) {
+    if (high > low) value = std::clamp(value, low - 3 * (high - low), high + 3 * (high - low));
+  }
   const double mean = std::accumulate(values.begin(), values.end(), 0.0) / values.size();
   std::vector<double> distances;
   distances.reserve(values.size());
   for (const double value : values) distances.push_back(std::abs(value - mean));
   std::ranges::sort(distances);
-  // One wild value must not set the unit.
   const double cap = 3 * distances[distances.size() * 9 / 10];
   double squares = 0;
   for (const double distance : distances) {
@@ -33,17 +40,33 @@ bool on_grid(const std::vector<double>& values, double origin, double step) {
   });
 }
 
-// Whether every value has at most this many significant digits.
+// Whether every value has at most this many significant digits. The values are sorted, and two
+// that differ must do so by a whole digit, or a large offset would pass for coarse rounding.
 bool has_digits(const std::vector<double>& values, int digits) {
+  double previous = values.front();
   return std::ranges::all_of(values, [&](double value) {
+    const double gap = value - std::exchange(previous, value);
     if (std::abs(value) < 1e-250) return true;
     const double step = std::pow(10.0, std::floor(std::log10(std::abs(value))) + 1 - digits);
-    return std::abs(std::remainder(value, step)) < 0.01 * step;
+    return std::abs(std::remainder(value, step)) < 0.01 * step &&
+           (gap <= 1e-15 * std::abs(value) || gap > 0.05 * step);
   });
 }
 
-// The coarsest rounding that the values show: to a grid, to decimals, to significant digits or to
-// single precision. Failing those, it is that of a double.
+bool has_ties(const Panel& panel) {
+  std::size_t all = 0;
+  std::size_t distinct = 0;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    State anchors = trajectory.anchors();
+    std::erase_if(anchors, is_missing);
+    all += anchors.size();
+    distinct += std::set(anchors.begin(), anchors.end()).size();
+  }
+  return 10 * distinct < 9 * all;
+}
+
+}  // namespace
+
 double resolution_of(std::vector<double> values) {
   std::ranges::sort(values);
   const double largest = std::max(-values.front(), values.back());
@@ -67,20 +90,6 @@ double resolution_of(std::vector<double> values) {
     return std::numeric_limits<float>::epsilon() * largest;
   return finest;
 }
-
-bool has_ties(const Panel& panel) {
-  std::size_t all = 0;
-  std::size_t distinct = 0;
-  for (const Trajectory& trajectory : panel.trajectories) {
-    State anchors = trajectory.anchors();
-    std::erase_if(anchors, is_missing);
-    all += anchors.size();
-    distinct += std::set(anchors.begin(), anchors.end()).size();
-  }
-  return 10 * distinct < 9 * all;
-}
-
-}  // namespace
 
 Units measure_units(const Panel& panel) {
   const auto observed = [](double value) { return !is_missing(value); };

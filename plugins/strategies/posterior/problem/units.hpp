@@ -15,4 +15,8 @@ struct Units {
 
 Units measure_units(const Panel& panel);
 
+// The coarsest rounding that the values show: to a grid, to decimals, to significant digits or to
+// single precision. Failing those, it is that of a double.
+double resolution_of(std::vector<double> values);
+
 }  // namespace opinfer::posterior

@@ -123,7 +123,10 @@ double AgentEvidence::log_share(int variant, bool negative) const {
   // An agent whose only rules need a negative edge must still be able to lack one for a while.
   constexpr double kLogLacking = -10;
   if (needs_negative_ && !negative) return workshop_.priors.log_share[1][variant] + kLogLacking;
-  return workshop_.priors.log_share[negative ? 1 : 0][variant];
+  const double share = workshop_.priors.log_share[negative ? 1 : 0][variant];
+  const double kLogUnseenNegative = tune("N", -2.0);
+  if (share > kImpossible || negative || !hears_unseen_) return share;
+  return workshop_.priors.log_share[1][variant] + kLogUnseenNegative;
 }
 
 double AgentEvidence::variant_score(int variant, const Links& links, bool negative,

@@ -26,7 +26,7 @@ struct Workshop {
   Workshop(const Problem& learning_problem, const SearchSpace& search_space)
       : problem(learning_problem),
         space(search_space),
-        priors(problem.forms),
+        priors(problem),
         sampled(problem, space, priors, work) {}
 
   const Problem& problem;
@@ -50,6 +50,8 @@ class AgentEvidence {
   void set_links(const Links& links);
   // `disturbed` is what the disturbances, as last drawn, add to each move.
   void set_noise(Whitening whitening, double deviation, const Eigen::VectorXd& disturbed);
+  // With an unseen neighbour, the negative edge that a rule requires may be to that one.
+  void set_hears_unseen(bool hears) { hears_unseen_ = hears; }
   double log_determinant() const { return whitening_.log_determinant(); }
   // Replaces the stand-in by the rules without a capability, or the reverse.
   void use_general_rules(bool use);
@@ -86,6 +88,7 @@ class AgentEvidence {
   Links links_;
   std::vector<int> variants_;    // Those in play, the cheap ones first.
   bool needs_negative_ = false;  // Whether all of them do.
+  bool hears_unseen_ = false;
   Whitening whitening_;
   double precision_ = 1;
   double ceiling_ = 0;

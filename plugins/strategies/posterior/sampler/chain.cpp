@@ -2,7 +2,7 @@
 
 #include "sampler/chain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "opinfer/core/error.hpp"
 #include "sampler/probability.hpp"
@@ -26,6 +26,8 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
     graph_prior_.change(space.pairs[pair], 0, signs_[pair]);
     odds_.push_back({signs_[pair] > 0 ? 1.0 : 0.0, signs_[pair] < 0 ? 1.0 : 0.0});
   }
+  for (Learned* number : learned()) number->adopt(problem.request.population);
+  for (RulePrior& prior : workshop_.priors.rules) prior.refresh();
   agents_.reserve(problem.size());
   for (int i = 0; i < problem.size(); ++i) {
     Links links;
@@ -36,10 +38,28 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
   rescore();
 }
 
+Eigen::VectorXd Chain::outside_moves(int agent) const {
+  Eigen::VectorXd moves = disturbances_.moves(agent);
+  const std::span<const double> overshoots = noise_.overshoots(agent);
+  for (int row = 0; row < overshoots.size(); ++row) moves[row] -= overshoots[row];
+  return moves;
+}
+
+std::vector<Learned*> Chain::learned() {
+  std::vector<Learned*> list;
+  workshop_.priors.list_learned(list);
+  graph_prior_.list_learned(list);
+  noise_.list_learned(list);
+  disturbances_.list_learned(list);
+  return list;
+}
+
 void Chain::rescore() {
   for (int i = 0; i < agents_.size(); ++i) {
-    agents_[i].set_noise(disturbances_.whitening(i, noise_), noise_.level(i),
-                         disturbances_.moves(i));
+    Whitening whitening = disturbances_.whitening(i, noise_);
+    whitening.add_to_moves(noise_.overshoots(i));
+    agents_[i].set_hears_unseen(disturbances_.hears_unseen(i));
+    agents_[i].set_noise(std::move(whitening), noise_.level(i), outside_moves(i));
     scores_[i] = agents_[i].score(agents_[i].links());
   }
 }
@@ -105,6 +125,9 @@ void Chain::draw_explanations() {
                       workshop_.problem.request.data.agents[i]));
     }
     explanations_[i] = agents_[i].explain(drawn[i], &random_).value();
+    const std::span<const double> overshoots = noise_.overshoots(i);
+    for (int row = 0; row < overshoots.size(); ++row)
+      explanations_[i].errors[row] += overshoots[row];
     workshop_.work += 2000 + 40 * explanations_[i].errors.size() * (agents_[i].links().size() + 8);
   }
   workshop_.priors.draw_shares(workshop_.problem.forms, drawn, random_);
@@ -117,7 +140,7 @@ void Chain::refresh(double noise_floor, bool learn_density) {
   draw_explanations();
   if (learn_density) graph_prior_.update(random_);
   if (!workshop_.problem.is_discrete()) {
-    workshop_.work += disturbances_.update(explanations_, noise_, random_);
+    workshop_.work += disturbances_.update(explanations_, noise_, !learn_density, random_);
     noise_.update(explanations_, variants(), disturbances_.slopes(), noise_floor, random_);
   }
   rescore();

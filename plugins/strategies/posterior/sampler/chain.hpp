@@ -51,6 +51,9 @@ class Chain {
   const Disturbances& disturbances() const { return disturbances_; }
   Disturbances& disturbances() { return disturbances_; }
   const StateShocks& state_shocks() const { return workshop_.sampled.shocks(); }
+  // What the disturbances and the ends of the scale, as last drawn, add to the agent's moves.
+  Eigen::VectorXd outside_moves(int agent) const;
+  std::vector<Learned*> learned();
   AgentEvidence& agent(int index) { return agents_[index]; }
   double work() const { return workshop_.work; }
   double log_posterior();

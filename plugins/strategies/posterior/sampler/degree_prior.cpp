@@ -17,12 +17,22 @@ double softplus(double log_odds) { return std::log1p(std::exp(log_odds)); }
 
 DegreePrior::DegreePrior(const Problem& problem, const SearchSpace& space)
     : agents_(problem.size()),
+      knowledge_(problem.request.knowledge),
       pair_count_(space.informative_pairs),
-      base_(-std::log1p(problem.size() / kPriorDegree)) {
+      base_("network.log_odds", -std::log1p(problem.size() / kPriorDegree), 2) {
+  for (int i = 0; i < problem.size(); ++i) agents_[i].exposure = space.agents[i].possible_sources;
+  // An edge that the user gave says nothing on the density of the rest.
+  for (const Pair& pair : space.pairs) {
+    if (!is_given(pair)) continue;
+    --pair_count_;
+    --agents_[pair.target].exposure;
+    if (!problem.directed()) --agents_[pair.source].exposure;
+  }
+  pair_count_ = std::max(pair_count_, 0.0);
   double sum = 0;
   double squares = 0;
   for (int i = 0; i < problem.size(); ++i) {
-    sum += agents_[i].exposure = space.agents[i].possible_sources;
+    sum += agents_[i].exposure;
     squares += square(agents_[i].exposure);
   }
   const double scale = std::sqrt(2 * pair_count_ / std::max(sum * sum - squares, 1.0));
@@ -34,8 +44,9 @@ DegreePrior::DegreePrior(const Problem& problem, const SearchSpace& space)
 }
 
 double DegreePrior::change(const Pair& pair, int more) {
+  if (is_given(pair)) return 0;
   edges_ += more;
-  double log_odds = base_;
+  double log_odds = base_.value;
   for (const int end : {pair.source, pair.target}) {
     agents_[end].degree += more;
     log_odds += kPopularity[agents_[end].grade];
@@ -43,11 +54,23 @@ double DegreePrior::change(const Pair& pair, int more) {
   return more * log_odds;
 }
 
-double DegreePrior::log_density(double base) const {
-  // The base has a beta prior, which weighs more in a larger group since it has more pairs.
+// A mixture of two beta laws for the density: a network with a few neighbours for each agent, or
+// next to no edge at all. The first weighs more in a larger group, since that has more pairs.
+double DegreePrior::log_base_prior(double base) const {
+  if (base_.is_pooled) return base_.log_prior(base);
+  const auto log_beta = [&](double a, double b) {
+    return a * base - (a + b) * softplus(base) + log_factorial(a + b - 1) - log_factorial(a - 1) -
+           log_factorial(b - 1);
+  };
   const double weight = 1 + 0.2 * agents_.size();
-  double sum =
-      (weight + edges_) * base - weight * (2 + agents_.size() / kPriorDegree) * softplus(base);
+  const double kPriorOfNoNetwork = tune("E", 0.3);
+  return log_sum_exp(std::array{std::log1p(-kPriorOfNoNetwork) +
+                                    log_beta(weight, weight * (1 + agents_.size() / kPriorDegree)),
+                                std::log(kPriorOfNoNetwork) + log_beta(1, 1 + pair_count_)});
+}
+
+double DegreePrior::log_density(double base) const {
+  double sum = log_base_prior(base) + edges_ * base;
   std::array<double, kGrades> with_themselves{};
   for (const Agent& agent : agents_) {
     sum += agent.degree * kPopularity[agent.grade] + log_share_of_grade_[agent.grade];
@@ -71,7 +94,7 @@ void DegreePrior::draw_grade(Agent& agent, Random& random) {
     for (int other = 0; other < kGrades; ++other) {
       if (exposure_of_grade_[other] < 1e-9) continue;
       logs[own] -= agent.exposure * exposure_of_grade_[other] *
-                   softplus(base_ + kPopularity[own] + kPopularity[other]);
+                   softplus(base_.value + kPopularity[own] + kPopularity[other]);
     }
   }
   agent.grade = draw_index(logs, random);
@@ -81,7 +104,7 @@ void DegreePrior::draw_grade(Agent& agent, Random& random) {
 void DegreePrior::update(Random& random) {
   constexpr double kHighestBase = 5;  // Beyond it the exposures would be too rough.
   for (Agent& agent : agents_) draw_grade(agent, random);
-  metropolis_steps(6, base_, 1, random,
+  metropolis_steps(6, base_.value, 2, random,
                    [&](double at) { return at < kHighestBase ? log_density(at) : kImpossible; });
 }
 

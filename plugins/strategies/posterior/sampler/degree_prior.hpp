@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "opinfer/core/random.hpp"
+#include "sampler/population.hpp"
 #include "sampler/search_space.hpp"
 
 namespace opinfer::posterior {
@@ -18,7 +19,8 @@ class DegreePrior {
   double change(const Pair& pair, int more);
   // Draws every agent's popularity, and the base.
   void update(Random& random);
-  double log_prior() const { return log_density(base_); }
+  double log_prior() const { return log_density(base_.value); }
+  Learned& base() { return base_; }
   double density() const { return (edges_ + 1) / (pair_count_ + 2); }
 
  private:
@@ -31,15 +33,20 @@ class DegreePrior {
     double exposure = 0;
   };
 
+  bool is_given(const Pair& pair) const {
+    return !pair.may_be_absent && is_present(knowledge_.edge(pair.source, pair.target));
+  }
+  double log_base_prior(double base) const;
   double log_density(double base) const;
   void draw_grade(Agent& agent, Random& random);
 
   std::vector<Agent> agents_;
   std::array<double, kGrades> exposure_of_grade_{};
   std::array<double, kGrades> log_share_of_grade_{};
+  const Knowledge& knowledge_;
   double pair_count_;
   double edges_ = 0;
-  double base_;
+  Learned base_;
 };
 
 }  // namespace opinfer::posterior

@@ -16,6 +16,7 @@ class GraphPrior {
   double change(const Pair& pair, int from, int to);
   void update(Random& random) { positive_.update(random); }
   double log_prior() const { return positive_.log_prior() + log_negative_part(); }
+  void list_learned(std::vector<Learned*>& list) { list.push_back(&positive_.base()); }
   double density() const { return positive_.density(); }
 
  private:

@@ -18,18 +18,61 @@ double log_level_prior(double offset, double log_disparity) {
   return -2 * std::log1p(square(offset * std::exp(-log_disparity)) / 3) - log_disparity;
 }
 
+// How often an answer differs from the one before: a rate for each step, times one for each agent.
+class ChangeRates {
+ public:
+  explicit ChangeRates(const Problem& problem) {
+    constexpr double kPooledChanges = 3;  // The group counts as this many of the agent's own.
+    std::vector<double> answers;
+    for (const AgentRows& rows : problem.agents) {
+      for (const Transition& row : rows.transitions) {
+        answers.resize(std::max<std::size_t>(answers.size(), row.step + 1), 2);
+        by_step_.resize(answers.size(), 1);
+        ++answers[row.step];
+        by_step_[row.step] += static_cast<double>(row.change() != 0);
+      }
+    }
+    as_vector(by_step_).array() /= as_vector(answers).array();
+    for (const AgentRows& rows : problem.agents) {
+      double changes = kPooledChanges;
+      double expected = changes;
+      for (const Transition& row : rows.transitions) {
+        changes += static_cast<double>(row.change() != 0);
+        expected += by_step_[row.step];
+      }
+      by_agent_.push_back(changes / expected);
+    }
+  }
+
+  double rate(int agent, int step) const { return by_agent_[agent] * by_step_[step]; }
+
+ private:
+  std::vector<double> by_step_;
+  std::vector<double> by_agent_;
+};
+
+// An opinion that hardly moves is rounded the same way again. For Laplace moves of d cells on
+// average, which is also how often the answer changes, the two errors have the correlation
+//
+//   Σ_k 6 / (π² k²) / (1 + (2π k d)²) = 1 - 6 d coth(1 / 2d) + 12 d²,
+//
+// by the Fourier series of the sawtooth (Sripad and Snyder, 1977).
+double rounding_persistence(double d) { return 1 - 6 * d / std::tanh(0.5 / d) + 12 * d * d; }
+
 }  // namespace
 
 NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
     : problem_(problem),
       agents_(problem.size()),
       lowest_level_(start.lowest_level),
-      log_centre_(std::log(start.mostly_exact ? lowest_level_ : start.level)),
-      log_disparity_(std::log(0.15), 1, {std::log(0.03), std::log(2.0)}),
-      observation_logit_(0, 3),
-      log_eccentricity_gain_(-3, 2.5),
+      log_centre_("noise.log_level", std::log(0.05), 6),
+      log_disparity_("noise.log_disparity", std::log(0.15), 1, {std::log(0.03), std::log(2.0)}),
+      observation_logit_("noise.observation_logit", 0, 3),
+      log_eccentricity_gain_("noise.log_eccentricity_gain", -3, 2.5),
       kind_shares_{1, 0, 0},
       nudged_(problem.filled) {
+  const ChangeRates changes(problem);
+  log_centre_.value = std::log(start.mostly_exact ? lowest_level_ : start.level);
   for (int i = 0; i < problem.size(); ++i) {
     Agent& agent = agents_[i];
     const std::vector<Transition>& rows = problem.agents[i].transitions;
@@ -41,14 +84,28 @@ NoiseModel::NoiseModel(const Problem& problem, const NoiseStart& start)
       RowNoise& noise = agent.noise[row];
       noise.opens = row == 0 || rows[row].trajectory != rows[row - 1].trajectory;
       noise.follows = !noise.opens && rows[row].step == rows[row - 1].step + 1;
+      const Trajectory& trajectory = problem.filled.trajectories[rows[row].trajectory];
+      agent.rows[row].before = problem.record.answer(trajectory, rows[row].before.own());
+      agent.rows[row].after = problem.record.answer(trajectory, rows[row].after);
+      agent.rows[row].persistence = rounding_persistence(changes.rate(i, rows[row].step));
+      if (agent.rows[row].after.end != 0 && !agent.exact) agent.overshoots.resize(rows.size());
     }
-    agent.whitening.set(agent.noise, 0);
+    agent.whitening.set(agent.noise);
   }
 }
 
+void NoiseModel::list_learned(std::vector<Learned*>& list) {
+  list.insert(list.end(),
+              {&log_centre_, &log_disparity_, &observation_logit_, &log_eccentricity_gain_});
+}
+
 double NoiseModel::level(int agent) const { return std::exp(agents_[agent].log_level); }
-double NoiseModel::typical_level() const { return std::exp(log_centre_); }
-double NoiseModel::observation_share() const { return observation_share_; }
+double NoiseModel::typical_level() const { return std::exp(log_centre_.value); }
+
+double NoiseModel::observation_share() const {
+  const double rounding = std::min(square(problem_.record.least_error() / typical_level()), 1.0);
+  return std::lerp(observation_share_, 1.0, rounding);
+}
 
 double NoiseModel::response_rate(int agent) const {
   const Agent& noise = agents_[agent];
@@ -63,7 +120,7 @@ double NoiseModel::log_normaliser() const {
   return sum;
 }
 
-void NoiseModel::update(const std::vector<Explanation>& explanations,
+void NoiseModel::update(std::vector<Explanation>& explanations,
                         const std::vector<Variant>& variants, const std::vector<double>& slopes,
                         double floor, Random& random) {
   for (int i = 0; i < problem_.size(); ++i) {
@@ -74,6 +131,7 @@ void NoiseModel::update(const std::vector<Explanation>& explanations,
     }
   }
   draw_row_kinds(explanations, floor, random);
+  draw_overshoots(explanations, random);
   draw_shape(explanations, random);
   draw_levels(floor, random);
 }
@@ -101,18 +159,46 @@ void NoiseModel::measure_sensitivities(int agent, const Rule& rule, const AgentM
   }
 }
 
-double NoiseModel::ordinary_fresh_variance(int agent, int row) const {
-  const Row& state = agents_[agent].rows[row];
-  const double growth = (1 + eccentricity_gain_ * problem_.agents[agent].eccentricity[row]) /
-                        (1 + eccentricity_gain_ / 2);
-  return (1 - observation_share_) * growth + observation_share_ * state.neighbours +
-         (state.filled > 0 ? state.filled / square(level(agent)) : 0);
+// In units of the agent's level squared. Rounding takes its known part of that, and the rest is
+// divided between the process and the record.
+void NoiseModel::set_ordinary_variances(int agent) {
+  constexpr double kLeastFree = 0.02;
+  const double per_level = 1 / square(level(agent));
+  const double rounding = square(problem_.record.least_error()) * per_level;
+  const double free = std::max(1 - rounding, kLeastFree);
+  const double observation = free * observation_share_;
+  for (int row = 0; row < agents_[agent].rows.size(); ++row) {
+    const Row& state = agents_[agent].rows[row];
+    const double growth = (1 + eccentricity_gain_ * problem_.agents[agent].eccentricity[row]) /
+                          (1 + eccentricity_gain_ / 2);
+    RowNoise& noise = agents_[agent].noise[row];
+    noise.fresh_variance = (free - observation) * growth +
+                           (observation + rounding) * state.neighbours + state.filled * per_level;
+    noise.error_before = observation + square(state.before.cell) / 12 * per_level;
+    noise.error_after = observation + square(state.after.cell) / 12 * per_level;
+    noise.persistence = state.persistence * rounding / (observation + rounding);
+  }
 }
 
-double NoiseModel::ordinary_variance(int agent, int row) const {
-  const RowNoise& noise = agents_[agent].noise[row];
-  return ordinary_fresh_variance(agent, row) +
-         observation_share_ * (1 + square(noise.own) + square(noise.anchor));
+// An answer at an end says only that the opinion came that far (Tobin, 1958). So the error is drawn
+// from its law beyond that end's cell, and what exceeds the answer is added to the move.
+void NoiseModel::draw_overshoots(std::vector<Explanation>& explanations, Random& random) {
+  for (int i = 0; i < problem_.size(); ++i) {
+    Agent& agent = agents_[i];
+    for (int row = 0; row < agent.overshoots.size(); ++row) {
+      const Row& state = agent.rows[row];
+      if (state.after.end == 0) continue;
+      double& error = explanations[i].errors[row];
+      error -= agent.overshoots[row];
+      const double widening = kVarianceOfKind[state.kind == kUnresponsive ? kOrdinary : state.kind];
+      const double deviation = level(i) * std::sqrt(widening * agent.noise[row].fresh_variance);
+      const double margin = state.after.cell / 2;
+      const double beyond =
+          draw_positive_normal(margin - state.after.end * error, deviation, random);
+      agent.overshoots[row] = state.after.end * std::max(beyond - 2 * margin, 0.0);
+      error += agent.overshoots[row];
+    }
+  }
 }
 
 void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, double floor,
@@ -130,12 +216,14 @@ void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, do
     const double idle = (std::ranges::count(agent.rows, kUnresponsive, &Row::kind) +
                          kPooledRows * all_unresponsive / all_rows) /
                         (agent.rows.size() + kPooledRows);
-    // A response that rounds to no change at all fell into a cell this wide.
-    const double cell = std::max(problem_.units.resolution, 3 * floor_of(agent, floor));
     const double level_squared = square(level(i));
+    set_ordinary_variances(i);
     agent.used_rows = 0;
     for (int row = 0; row < agent.rows.size(); ++row) {
-      const double variance = level_squared * ordinary_variance(i, row);
+      const double variance = level_squared * agent.noise[row].variance();
+      // A response that rounds to no change at all fell into a cell this wide.
+      const double cell = std::max(
+          {problem_.units.resolution, agent.rows[row].after.cell, 3 * floor_of(agent, floor)});
       const double surprise = square(explanations[i].errors[row]) / variance;
       std::array<double, 4> odds{};
       for (const Kind kind : {kOrdinary, kWide, kWild}) {
@@ -169,16 +257,14 @@ double NoiseModel::rebuild(const std::vector<Explanation>& explanations) {
   double log_likelihood = 0;
   for (int i = 0; i < problem_.size(); ++i) {
     Agent& agent = agents_[i];
+    set_ordinary_variances(i);
     for (int row = 0; row < agent.rows.size(); ++row) {
       const Kind kind = agent.rows[row].kind;
       RowNoise& noise = agent.noise[row];
       noise.ignored = kind == kUnresponsive;
-      noise.fresh_variance = ordinary_fresh_variance(i, row);
-      if (kind == kWide || kind == kWild) {
-        noise.fresh_variance += (kVarianceOfKind[kind] - 1) * ordinary_variance(i, row);
-      }
+      if (!noise.ignored) noise.fresh_variance += (kVarianceOfKind[kind] - 1) * noise.variance();
     }
-    agent.whitening.set(agent.noise, observation_share_);
+    agent.whitening.set(agent.noise);
     agent.squares = agent.whitening.squares(explanations[i].errors);
     log_likelihood -= agent.squares / square(level(i)) / 2;
   }
@@ -208,14 +294,16 @@ void NoiseModel::draw_levels(double floor, Random& random) {
     if (agent.used_rows > 0) {
       // A jump straight to where the errors point, which may be orders of magnitude away.
       const double jump = std::log(agent.squares / (2 * random.gamma(agent.used_rows / 2.0))) / 2;
-      const double gain = log_level_prior(jump - log_centre_, log_disparity_.value) -
-                          log_level_prior(agent.log_level - log_centre_, log_disparity_.value);
+      const double gain =
+          log_level_prior(jump - log_centre_.value, log_disparity_.value) -
+          log_level_prior(agent.log_level - log_centre_.value, log_disparity_.value);
       if (std::log(random.uniform()) < gain)
         agent.log_level = std::clamp(jump, allowed.low, allowed.high);
     }
     metropolis_steps(2, agent.log_level, 1.5, random, [&](double at) {
       if (!allowed.contains(at)) return kImpossible;
-      return log_likelihood(agent, at) + log_level_prior(at - log_centre_, log_disparity_.value);
+      return log_likelihood(agent, at) +
+             log_level_prior(at - log_centre_.value, log_disparity_.value);
     });
     headroom = std::min(headroom, agent.log_level - allowed.low);
   }
@@ -223,22 +311,22 @@ void NoiseModel::draw_levels(double floor, Random& random) {
   // Where the levels lie close together they can only move as one.
   double shift = 0;
   metropolis_steps(3, shift, 0.5, random, [&](double by) {
-    double sum = by >= -headroom ? 0 : kImpossible;
+    double sum = by >= -headroom ? log_centre_.log_prior(log_centre_.value + by) : kImpossible;
     for (const Agent& agent : agents_) sum += log_likelihood(agent, agent.log_level + by);
     return sum;
   });
   for (Agent& agent : agents_) agent.log_level += shift;
-  log_centre_ += shift;
+  log_centre_.value += shift;
 
   const auto log_levels_prior = [&](double centre, double disparity) {
-    double sum = log_disparity_.log_prior(disparity);
+    double sum = log_centre_.log_prior(centre) + log_disparity_.log_prior(disparity);
     for (const Agent& agent : agents_) sum += log_level_prior(agent.log_level - centre, disparity);
     return sum;
   };
-  metropolis_steps(2, log_centre_, 0.5, random,
+  metropolis_steps(2, log_centre_.value, 0.5, random,
                    [&](double at) { return log_levels_prior(at, log_disparity_.value); });
   metropolis_steps(2, log_disparity_.value, 1, random,
-                   [&](double at) { return log_levels_prior(log_centre_, at); });
+                   [&](double at) { return log_levels_prior(log_centre_.value, at); });
 }
 
 }  // namespace opinfer::posterior

@@ -19,6 +19,7 @@ struct NoiseStart {
 // The law of the one-step errors, learned along with everything else:
 // - each agent has a level, and the levels have a common centre and heavy tails;
 // - some share of the noise is in the record only, which correlates successive errors;
+// - answers are rounded, and one at an end of the scale may hide an opinion beyond it;
 // - the process noise may grow with an agent's distance from the group;
 // - a row may be an outlier, or one in which the agent simply did not respond.
 class NoiseModel {
@@ -27,7 +28,7 @@ class NoiseModel {
 
   // Draws all of it anew. No level falls below `floor`, by which the search is annealed.
   // `slopes` is what the disturbances add to each agent's sensitivity to its own opinion.
-  void update(const std::vector<Explanation>& explanations, const std::vector<Variant>& variants,
+  void update(std::vector<Explanation>& explanations, const std::vector<Variant>& variants,
               const std::vector<double>& slopes, double floor, Random& random);
 
   const Whitening& whitening(int agent) const { return agents_[agent].whitening; }
@@ -36,6 +37,10 @@ class NoiseModel {
   double observation_share() const;  // Of the variance.
   // The share of its rows in which the agent responded at all.
   double response_rate(int agent) const;
+  // By row: how far the opinion went beyond the end of the scale, as last drawn. Empty if no answer
+  // of the agent is at an end.
+  std::span<const double> overshoots(int agent) const { return agents_[agent].overshoots; }
+  void list_learned(std::vector<Learned*>& list);
   // The terms of the log likelihood that AgentEvidence leaves out.
   double log_normaliser() const;
 
@@ -44,8 +49,11 @@ class NoiseModel {
 
   struct Row {
     Kind kind = kOrdinary;
-    double neighbours = 0;  // The sum of the squared sensitivities to them.
-    double filled = 0;      // The variance, in spreads, that their filled-in opinions add.
+    double neighbours = 0;   // The sum of the squared sensitivities to them.
+    double filled = 0;       // The variance, in spreads, that their filled-in opinions add.
+    double persistence = 0;  // Of the rounding error.
+    Answer before;
+    Answer after;
   };
 
   struct Agent {
@@ -53,6 +61,7 @@ class NoiseModel {
     bool exact = false;
     std::vector<Row> rows;
     std::vector<RowNoise> noise;
+    std::vector<double> overshoots;
     Whitening whitening;
     int used_rows = 0;
     double squares = 0;
@@ -62,8 +71,8 @@ class NoiseModel {
   double floor_of(const Agent& agent, double floor) const {
     return agent.exact ? lowest_level_ : floor;
   }
-  double ordinary_fresh_variance(int agent, int row) const;
-  double ordinary_variance(int agent, int row) const;
+  void set_ordinary_variances(int agent);
+  void draw_overshoots(std::vector<Explanation>& explanations, Random& random);
   void draw_row_kinds(const std::vector<Explanation>& explanations, double floor, Random& random);
   double rebuild(const std::vector<Explanation>& explanations);
   void draw_shape(const std::vector<Explanation>& explanations, Random& random);
@@ -72,7 +81,7 @@ class NoiseModel {
   const Problem& problem_;
   std::vector<Agent> agents_;
   double lowest_level_;
-  double log_centre_;
+  Learned log_centre_;
   Learned log_disparity_;  // How far the agents' log levels lie apart.
   Learned observation_logit_;
   Learned log_eccentricity_gain_;

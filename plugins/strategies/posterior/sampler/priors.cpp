@@ -14,27 +14,7 @@ Range working_range(Range range) {
   return {low, std::isfinite(range.high) ? range.high : std::max(low, -1.0) + 2};
 }
 
-// The rules' shares are Dirichlet. With a low concentration one rule may have all agents, and with
-// a high one the shares are nearly equal.
-double draw_concentration(const std::vector<double>& counts, Random& random) {
-  constexpr std::array kConcentrations{0.2, 1.0, 5.0, 25.0};
-  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  const auto log_rising = [](double from, double steps) {
-    return log_factorial(from + steps - 1) - log_factorial(from - 1);
-  };
-  std::array<double, kConcentrations.size()> logs{};
-  for (int k = 0; k < logs.size(); ++k) {
-    logs[k] = -log_rising(kConcentrations[k] * counts.size(), total);
-    for (const double count : counts) logs[k] += log_rising(kConcentrations[k], count);
-  }
-  return kConcentrations[draw_index(logs, random)];
-}
-
 }  // namespace
-
-double Learned::log_prior(double at) const {
-  return allowed.contains(at) ? -square((at - mean) / deviation) / 2 : kImpossible;
-}
 
 // Given the agent's deviation and its own coefficients the edges are independent; those are
 // integrated on a grid.
@@ -88,25 +68,29 @@ double BoundPrior::quantile(double probability) const {
   return std::exp(log_median_ + std::log(probability / (1 - probability)) / per_width_);
 }
 
-RulePrior::RulePrior(const Forms& forms, const RuleForm& form)
+RulePrior::RulePrior(const Forms& forms, const RuleForm& form, const std::string& name)
     : is_linear_(form.positive.feature >= 0), is_average_(form.is_average) {
   if (is_linear_) {
     // The logs of the typical strength, and of the two deviations relative to it.
     const Range relative{-kUnlimited, std::log(1.2)};
     // An average is expected to count the agent about as much as any one neighbour.
-    learned_ = {is_average_ ? Learned(0, 0.4) : Learned(std::log(0.5), 1),
-                {std::log(0.2), 1, relative},
-                {std::log(0.3), 0.8, relative}};
+    learned_ = {{name + ".log_typical_weight", is_average_ ? 0 : std::log(0.5),
+                 is_average_ ? tune("W", 0.4) : 1},
+                {name + ".log_agent_spread", std::log(0.2), 1, relative},
+                {name + ".log_edge_spread", std::log(0.3), 0.8, relative}};
     for (const int own : form.own) {
       const Range range = forms.own_features[own].range;
       const auto [low, high] = working_range(range);
       const double width = std::max(high - low, 1e-6);
-      learned_.emplace_back((low + high) / 2, width / 2, range);
-      learned_.emplace_back(std::log(width / 3), 1, Range{std::log(width / 50), kUnlimited});
+      const std::string own_name = name + ".own_" + std::to_string(linear_.own.size());
+      learned_.emplace_back(own_name + ".mean", (low + high) / 2, width / 2, range);
+      learned_.emplace_back(own_name + ".log_spread", std::log(width / 3), 1,
+                            Range{std::log(width / 50), kUnlimited});
       linear_.own.push_back({range});
     }
   } else if (form.gated != nullptr) {
-    learned_ = {{std::log(0.7), 1}, {std::log(0.3), 0.8, {std::log(0.04), std::log(2.0)}}};
+    learned_ = {{name + ".log_bound", std::log(0.7), 1},
+                {name + ".log_bound_spread", std::log(0.3), 0.8, {std::log(0.04), std::log(2.0)}}};
   }
   refresh();
 }
@@ -136,11 +120,15 @@ void RulePrior::refresh() {
   linear_.log_all_positive_.clear();
 }
 
-Priors::Priors(const Forms& forms) {
+Priors::Priors(const Problem& problem) {
+  const Forms& forms = problem.forms;
   for (int rule = 0; rule < forms.rules.size(); ++rule) {
     const RuleForm& form = forms.rules[rule];
+    const std::string name =
+        rule == forms.stand_in ? "any_rule" : problem.request.rules[rule].info.name;
+    leanings_.emplace_back(name + ".log_share", 0, 0.5);
     rules.emplace_back(form.shaped ? *form.shaped : forms,
-                       form.shaped ? form.shaped->rules.front() : form);
+                       form.shaped ? form.shaped->rules.front() : form, name);
     if (form.is_sampled()) {
       variants.push_back({rule, Variant::kSampled});
     } else if (form.linear != nullptr) {
@@ -153,6 +141,45 @@ Priors::Priors(const Forms& forms) {
   set_shares(forms, std::vector<double>(rules.size(), 1), 0.5);
 }
 
+void Priors::list_learned(std::vector<Learned*>& list) {
+  for (RulePrior& rule : rules) {
+    for (Learned& number : rule.learned()) list.push_back(&number);
+  }
+  for (Learned& number : leanings_) list.push_back(&number);
+}
+
+// The rules' shares are Dirichlet, with parameters α exp(leaning). With a low α one rule may have
+// all agents, and with a high one the shares are near their expected values.
+std::vector<double> Priors::draw_concentrations(const std::vector<double>& counts, Random& random) {
+  constexpr std::array kConcentrations{0.2, 1.0, 5.0, 25.0};
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  const auto log_rising = [](double from, double steps) {
+    return log_factorial(from + steps - 1) - log_factorial(from - 1);
+  };
+  std::vector<double> parameters(counts.size());
+  const auto log_likelihood = [&](double concentration) {
+    double sum = 0;
+    for (int rule = 0; rule < counts.size(); ++rule) {
+      parameters[rule] = concentration * std::exp(leanings_[rule].value);
+      sum += log_rising(parameters[rule], counts[rule]);
+    }
+    return sum - log_rising(std::accumulate(parameters.begin(), parameters.end(), 0.0), total);
+  };
+  std::array<double, kConcentrations.size()> logs{};
+  std::ranges::transform(kConcentrations, logs.begin(), log_likelihood);
+  const double concentration = kConcentrations[draw_index(logs, random)];
+  for (Learned& leaning : leanings_) {
+    double value = leaning.value;
+    metropolis_steps(1, value, 4 * leaning.deviation, random, [&](double at) {
+      leaning.value = at;
+      return leaning.log_prior(at) + log_likelihood(concentration);
+    });
+    leaning.value = value;
+  }
+  log_likelihood(concentration);
+  return parameters;
+}
+
 void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent,
                          Random& random) {
   std::vector<double> weights(rules.size());
@@ -163,8 +190,10 @@ void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_
     ++weights[variant.rule];
     if (forms.rules[variant.rule].is_average) ++(variant.kind == Variant::kEven ? even : uneven);
   }
-  const double concentration = draw_concentration(weights, random);
-  for (double& weight : weights) weight = std::max(random.gamma(weight + concentration), 1e-9);
+  const std::vector<double> concentrations = draw_concentrations(weights, random);
+  for (int rule = 0; rule < weights.size(); ++rule) {
+    weights[rule] = std::max(random.gamma(weights[rule] + concentrations[rule]), 1e-9);
+  }
   set_shares(forms, weights, draw_beta(even, uneven, random));
 }
 

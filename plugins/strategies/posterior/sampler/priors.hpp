@@ -4,24 +4,12 @@
 #include <vector>
 
 #include "opinfer/core/random.hpp"
-#include "problem/forms.hpp"
+#include "problem/problem.hpp"
+#include "sampler/population.hpp"
 
 // What the agents under one rule have in common. Nothing here is tuned to a generator: each number
 // starts from a broad prior and is learned across the agents.
 namespace opinfer::posterior {
-
-// A learned number, on a scale on which its own prior is normal.
-struct Learned {
-  Learned(double prior_mean, double prior_deviation, Range limits = {})
-      : value(prior_mean), mean(prior_mean), deviation(prior_deviation), allowed(limits) {}
-
-  double log_prior(double at) const;
-
-  double value;
-  double mean;
-  double deviation;
-  Range allowed;
-};
 
 // With k neighbours, a strength is (typical + the agent's deviation + the edge's) / (k + 1).
 struct LinearPrior {
@@ -65,7 +53,7 @@ class BoundPrior {
 
 class RulePrior {
  public:
-  RulePrior(const Forms& forms, const RuleForm& form);
+  RulePrior(const Forms& forms, const RuleForm& form, const std::string& name);
 
   // Call refresh() after changing a value.
   std::vector<Learned>& learned() { return learned_; }
@@ -97,7 +85,9 @@ struct Variant {
 };
 
 struct Priors {
-  explicit Priors(const Forms& forms);
+  explicit Priors(const Problem& problem);
+
+  void list_learned(std::vector<Learned*>& list);
 
   // Draws the shares of the rules, given each agent's variant.
   void draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent, Random& random);
@@ -108,6 +98,11 @@ struct Priors {
   std::array<std::vector<double>, 2> log_share;
 
  private:
+  std::vector<double> draw_concentrations(const std::vector<double>& counts, Random& random);
+
+  // By rule: the log of its expected share, up to a constant. It matters where a study pools it.
+  std::vector<Learned> leanings_;
+
   void set_shares(const Forms& forms, const std::vector<double>& weights, double evenness);
 };
 

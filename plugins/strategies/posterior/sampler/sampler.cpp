@@ -199,7 +199,9 @@ double highest_level(const Problem& problem) {
 
 // Below 1e-5 the Gram matrices would lose the residuals to rounding.
 double lowest_level(const Problem& problem) {
-  return std::clamp(problem.units.resolution / std::sqrt(12.0), 1e-5, 1.0);
+  return std::clamp(
+      std::max(problem.units.resolution / std::sqrt(12.0), problem.record.least_error()), 1e-5,
+      1.0);
 }
 
 Sampled sample_posterior(const Problem& problem, const SearchSpace& space,

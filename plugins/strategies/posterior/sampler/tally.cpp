@@ -19,6 +19,10 @@ Tally Tally::of_state(Chain& chain) {
               .personal_switches = chain.disturbances().personal_switches()};
   for (const DisturbanceBelief& belief : tally.disturbances)
     tally.effects.push_back({belief.effect});
+  for (const Learned* number : chain.learned()) {
+    tally.learned.push_back(number->value);
+    tally.learned_squares.push_back(square(number->value));
+  }
   for (int i = 0; i < tally.variants.size(); ++i) {
     const double total = log_sum_exp(tally.variants[i]);
     for (double& score : tally.variants[i]) score = std::exp(score - total);
@@ -52,6 +56,10 @@ void Tally::add(const Tally& other) {
   }
   for (int k = 0; k < personal_switches.size(); ++k) {
     blend(personal_switches[k], other.personal_switches[k]);
+  }
+  for (int k = 0; k < learned.size(); ++k) {
+    blend(learned[k], other.learned[k]);
+    blend(learned_squares[k], other.learned_squares[k]);
   }
   blend(typical_level, other.typical_level);
   blend(observation_share, other.observation_share);

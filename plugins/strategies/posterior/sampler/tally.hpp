@@ -25,6 +25,8 @@ struct Tally {
   std::vector<DisturbanceBelief> disturbances;
   std::vector<std::vector<double>> effects;  // The draws behind each of those.
   std::vector<double> personal_switches;
+  std::vector<double> learned;  // These two by Chain::learned().
+  std::vector<double> learned_squares;
   std::vector<Model> models;  // Some of the states themselves.
 };
 

@@ -6,48 +6,75 @@
 
 namespace opinfer::posterior {
 
-void Whitening::set(std::span<const RowNoise> rows, double observation_variance) {
+void Whitening::set(std::span<const RowNoise> rows) {
   steps_.clear();
   precisions_.clear();
   log_determinant_ = 0;
   random_effects_.clear();
-  const double error = observation_variance;
+  expected_.resize(0);
   // The covariance of (e(t), e(0)), given the rows so far.
-  double now = error;
-  double first = error;
-  double both = error;
+  double now = 0;
+  double first = 0;
+  double both = 0;
   for (const RowNoise& row : rows) {
     if (!row.follows) {
-      now = error;
-      both = row.opens ? error : 0;
+      now = row.error_before;
+      both = row.opens ? now : 0;
     }
-    if (row.opens) first = error;
-    Step step{row.follows ? 1.0 : 0.0, row.opens ? 0.0 : 1.0, row.own, row.anchor, 0, 0, 0};
-    const double with_now = row.own * now + row.anchor * both;
-    const double with_first = row.own * both + row.anchor * first;
+    if (row.opens) first = now;
+    const double carried =
+        row.persistence * std::sqrt(std::min(row.error_after / (row.error_before + 1e-300), 1.0));
+    const double renewed = row.error_after - carried * carried * row.error_before;
+    Step step{row.follows ? 1.0 : 0.0,
+              row.opens ? 0.0 : 1.0,
+              row.own - carried,
+              row.anchor,
+              carried,
+              0,
+              0,
+              0};
+    const double with_now = step.own * now + row.anchor * both;
+    const double with_first = step.own * both + row.anchor * first;
     const double variance =
-        error + row.own * with_now + row.anchor * with_first + row.fresh_variance;
-    double precision = 0;
+        renewed + step.own * with_now + row.anchor * with_first + row.fresh_variance;
     if (!row.ignored) {
-      step.gain_now = error / variance;
+      step.gain_now = (renewed - carried * with_now) / variance;
       step.gain_first = -with_first / variance;
       step.scale = 1 / std::sqrt(variance);
       log_determinant_ += std::log(variance);
-      precision =
-          1 / (error * (1 + row.own * row.own + row.anchor * row.anchor) + row.fresh_variance);
     }
-    now = error * (1 - step.gain_now);
-    both = step.gain_now * with_first;
+    now = carried * carried * now + renewed - step.gain_now * step.gain_now * variance;
+    both = carried * both + step.gain_now * with_first;
     first += step.gain_first * with_first;
     steps_.push_back(step);
-    precisions_.push_back(precision);
+    precisions_.push_back(row.ignored ? 0 : 1 / row.variance());
   }
+}
+
+template <typename Take>
+void Whitening::filter_errors(std::span<const double> errors, const Take& take) const {
+  double now = 0;
+  double first = 0;
+  for (int row = 0; row < steps_.size(); ++row) {
+    const Step& step = steps_[row];
+    first *= step.keep_first;
+    const double surprise = errors[row] + step.keep_now * step.own * now + step.anchor * first;
+    now = step.keep_now * step.persistence * now + step.gain_now * surprise;
+    first += step.gain_first * surprise;
+    take(row, surprise * step.scale);
+  }
+}
+
+void Whitening::add_to_moves(std::span<const double> amounts) {
+  if (amounts.empty()) return;
+  if (expected_.size() == 0) expected_.setZero(steps_.size());
+  filter_errors(amounts, [&](int row, double value) { expected_[row] -= value; });
 }
 
 void Whitening::integrate_out(const RowMatrix& features, std::span<const EffectPrior> priors,
                               double level) {
   OPINFER_CHECK(features.rows() == steps_.size());
-  random_effects_.clear();
+  OPINFER_CHECK(expected_.size() == 0);
   effect_means_.clear();
   effect_deviations_.clear();
   const int count = steps_.size();
@@ -89,7 +116,7 @@ std::vector<EffectValue> Whitening::effects(std::span<const double> errors, Rand
 
 void Whitening::apply(const RowMatrix& raw, RowMatrix& white) const {
   filter(raw, white);
-  if (random_effects_.empty()) return;
+  if (expected_.size() == 0) return;
   white.col(white.cols() - 1) -= expected_;
   random_effects_.whiten(white);
 }
@@ -103,23 +130,9 @@ void Whitening::filter(const RowMatrix& raw, RowMatrix& white, int first_row) co
     auto surprise = white.row(row);
     surprise =
         raw.row(row) + (step.keep_now * step.own) * now + (step.keep_first * step.anchor) * first;
-    now = step.gain_now * surprise;
+    now = (step.keep_now * step.persistence) * now + step.gain_now * surprise;
     first = step.keep_first * first + step.gain_first * surprise;
     surprise *= step.scale;
-  }
-}
-
-template <typename Take>
-void Whitening::filter_errors(std::span<const double> errors, const Take& take) const {
-  double now = 0;
-  double first = 0;
-  for (int row = 0; row < steps_.size(); ++row) {
-    const Step& step = steps_[row];
-    first *= step.keep_first;
-    const double surprise = errors[row] + step.keep_now * step.own * now + step.anchor * first;
-    now = step.gain_now * surprise;
-    first += step.gain_first * surprise;
-    take(row, surprise * step.scale);
   }
 }
 
@@ -131,7 +144,7 @@ Eigen::VectorXd Whitening::whitened(std::span<const double> errors) const {
 }
 
 double Whitening::squares(std::span<const double> errors) const {
-  if (!random_effects_.empty()) return whitened(errors).squaredNorm();
+  if (expected_.size() > 0) return whitened(errors).squaredNorm();
   double sum = 0;
   filter_errors(errors, [&](int /*row*/, double value) { sum += value * value; });
   return sum;

@@ -25,6 +25,14 @@ struct RowNoise {
   double own = 1;
   double anchor = 0;
   double fresh_variance = 1;
+  double error_before = 0;  // The variances of e(t) and e(t + 1).
+  double error_after = 0;
+  double persistence = 0;  // The correlation of the two.
+
+  // Of r(t), as if no other row were known.
+  double variance() const {
+    return fresh_variance + error_after + error_before * (own * own + anchor * anchor);
+  }
 };
 
 // The normal prior of the coefficient on one column of features.
@@ -45,7 +53,9 @@ struct EffectValue {
 
 class Whitening {
  public:
-  void set(std::span<const RowNoise> rows, double observation_variance);
+  void set(std::span<const RowNoise> rows);
+  // From now on every move counts as this much larger than it is given.
+  void add_to_moves(std::span<const double> amounts);
   // From now on the errors also hold the features times unknown coefficients, which are integrated
   // out. `level` is the standard deviation in which the variances of set() were given.
   void integrate_out(const RowMatrix& features, std::span<const EffectPrior> priors, double level);
@@ -67,7 +77,7 @@ class Whitening {
  private:
   struct Step {
     double keep_now, keep_first;  // 0 where the filter forgets that estimate before this row.
-    double own, anchor;
+    double own, anchor, persistence;
     double gain_now, gain_first;
     double scale;
   };
@@ -84,7 +94,7 @@ class Whitening {
   RandomEffects random_effects_;
   std::vector<EffectValue> effect_means_;  // These two in the order of random_effects_.
   std::vector<double> effect_deviations_;
-  Eigen::VectorXd expected_;  // What the effects add on average, filtered.
+  Eigen::VectorXd expected_;  // What to take from the filtered moves; empty for nothing.
   double level_ = 1;
 };
 

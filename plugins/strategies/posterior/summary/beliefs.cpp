@@ -116,6 +116,27 @@ Noise noise_of(const Outcome& outcome) {
           level * std::sqrt(pooled.observation_share)};
 }
 
+ByName<PopulationBelief> population_of(const Outcome& outcome) {
+  const Tally& pooled = outcome.sampled.pooled;
+  const std::vector<Learned*> numbers = outcome.sampled.chains.front()->learned();
+  ByName<PopulationBelief> beliefs;
+  for (int k = 0; k < numbers.size(); ++k) {
+    const double variance = pooled.learned_squares[k] - square(pooled.learned[k]);
+    beliefs[numbers[k]->name] = {{numbers[k]->mean, numbers[k]->deviation},
+                                 {pooled.learned[k], std::sqrt(std::max(variance, 1e-6))}};
+  }
+  return beliefs;
+}
+
+std::optional<RecordModel> record_of(const Outcome& outcome) {
+  RecordModel record = outcome.problem.record.model();
+  const std::vector<double>& rates = outcome.sampled.pooled.response_rates;
+  record.unchanged = 1 - std::accumulate(rates.begin(), rates.end(), 0.0) / rates.size();
+  if (record.unchanged < 0.02) record.unchanged = 0;
+  if (record == RecordModel{}) return {};
+  return record;
+}
+
 }  // namespace
 
 void add_beliefs(const Outcome& outcome, Estimate& estimate) {
@@ -143,6 +164,8 @@ void add_beliefs(const Outcome& outcome, Estimate& estimate) {
     DisturbanceBelief& belief = estimate.disturbances[k];
     belief.interval = central_range(outcome.sampled.pooled.effects[k], belief.effect);
   }
+  estimate.record = record_of(outcome);
+  estimate.population = population_of(outcome);
   estimate.samples = outcome.sampled.pooled.models;
 }
 

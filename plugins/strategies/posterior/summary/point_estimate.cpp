@@ -35,7 +35,10 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
       return can_be_negative(space.pairs[pair]) ? odds[pair].negative : 0;
     };
     const auto best = std::ranges::max_element(pairs, {}, merit);
-    if (best != pairs.end() && merit(*best) > 0) signs[*best] = -1;
+    // Where the chains mostly did without a negative edge, it is to someone unrecorded.
+    double expected = 0;
+    for (const int pair : pairs) expected += odds[pair].negative;
+    if (best != pairs.end() && merit(*best) > 0 && expected > 0.4) signs[*best] = -1;
   }
   return signs;
 }
@@ -45,6 +48,25 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
 double automatic_threshold(const Tally& pooled) {
   return std::lerp(0.6, 0.4,
                    std::min(1.0, 8 * pooled.sure_links() / (pooled.expected_links() + 1)));
+}
+
+// Chains may disagree on whether edges or disturbances explain the moves. The disturbances of the
+// model must be those that go with its edges.
+void put_closest_chain_first(const std::vector<int>& signs, Sampled& sampled) {
+  const auto distance = [&](const Tally& tally) {
+    double sum = 0;
+    for (int pair = 0; pair < signs.size(); ++pair) {
+      sum += std::abs(tally.pairs[pair].present() - std::abs(signs[pair]));
+    }
+    return sum;
+  };
+  const auto is_in_doubt = [](const DisturbanceBelief& belief) {
+    return belief.probability > 0.1 && belief.probability < 0.9;
+  };
+  if (std::ranges::none_of(sampled.pooled.disturbances, is_in_doubt)) return;
+  const auto closest = std::ranges::min_element(sampled.tallies, {}, distance);
+  std::swap(sampled.chains.front(), sampled.chains[closest - sampled.tallies.begin()]);
+  std::iter_swap(sampled.tallies.begin(), closest);
 }
 
 }  // namespace
@@ -74,10 +96,14 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
     rules.push_back(std::ranges::max_element(of_agent) - of_agent.begin());
   }
   if (threshold == 0) threshold = automatic_threshold(sampled.pooled);
+  const std::vector<int> signs =
+      probable_signs(problem, space, sampled.pooled.pairs, rules, threshold);
+  put_closest_chain_first(signs, sampled);
   Chain& chain = *sampled.chains.front();
-  chain.disturbances().keep_probable(sampled.pooled.disturbances, sampled.pooled.personal_switches);
+  const Tally& own = sampled.tallies.front();
+  chain.disturbances().keep_probable(own.disturbances, own.personal_switches);
   chain.rescore();
-  chain.set_signs(probable_signs(problem, space, sampled.pooled.pairs, rules, threshold));
+  chain.set_signs(signs);
 
   std::vector<Explanation> explanations;
   for (int i = 0; i < problem.size(); ++i) {
@@ -95,7 +121,7 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
     const auto found =
         scores[best] > kImpossible ? chain.agent(i).explain(best, nullptr) : std::nullopt;
     explanations.push_back(found.value_or(chain.explanations()[i]));
-    if (!found) as_vector(explanations.back().errors) += chain.disturbances().moves(i);
+    if (!found) as_vector(explanations.back().errors) += chain.outside_moves(i);
   }
   chain.disturbances().fit(explanations, chain.noise());
   return explanations;

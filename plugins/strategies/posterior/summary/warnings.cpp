@@ -14,34 +14,37 @@ namespace {
 
 class Warner {
  public:
-  explicit Warner(const Outcome& outcome)
-      : outcome_(outcome), problem_(outcome.problem), pooled_(outcome.sampled.pooled) {
+  Warner(const Outcome& outcome, Estimate& estimate)
+      : estimate_(estimate),
+        outcome_(outcome),
+        problem_(outcome.problem),
+        pooled_(outcome.sampled.pooled) {
     // Differences below this, in the data's units, are lost in the noise.
     const double level =
         outcome.is_exact() ? std::max(problem_.units.resolution, 1e-12) : pooled_.typical_level;
     blur_ = std::min(4 * level, 0.2) * problem_.units.spread;
   }
 
-  std::vector<Warning> all() && {
+  void add_all() {
     on_missing_evidence();
-    for (const Trajectory& trajectory : problem_.request.data.trajectories)
-      on_consensus(trajectory);
+    constexpr int kMostNamed = 3;  // More trajectories that stand still would say nothing new.
+    const int before = estimate_.warnings.size();
+    for (const Trajectory& trajectory : problem_.request.data.trajectories) {
+      if (estimate_.warnings.size() < before + kMostNamed) on_consensus(trajectory);
+    }
     on_twins();
     on_rules();
     on_misfits();
     on_edges();
     on_chains();
-    return std::move(warnings_);
+    on_ends();
   }
 
  private:
   // The message starts with the agents' names.
-  void warn(std::string code, const std::set<int>& agents, std::string_view what) {
-    constexpr std::size_t kMostNamed = 8;
-    if (agents.empty()) return;
-    const std::vector<int> listed(agents.begin(), agents.end());
-    const std::string names = name_agents(listed, problem_.request.data.agents, kMostNamed);
-    warnings_.push_back({std::move(code), fmt::format("{}: {}", names, what), listed});
+  void warn(std::string_view code, const std::set<int>& agents, const std::string& what) {
+    warn_about(estimate_, {agents.begin(), agents.end()}, problem_.request.data.agents, code,
+               "{}: " + what);
   }
 
   template <typename Predicate>
@@ -87,7 +90,7 @@ class Warner {
     const auto is_observed = [](const State& state) { return !all_missing(state); };
     const auto idle = std::count_if(states.begin() + from, states.end(), is_observed);
     if (idle <= 3) return;
-    warnings_.push_back(
+    estimate_.warnings.push_back(
         {consensus ? "consensus" : "settled",
          fmt::format("{} by time {}{}, so the {} later steps add next to nothing; a new trajectory "
                      "from other opinions would add more.",
@@ -202,7 +205,7 @@ class Warner {
     const double expected = pooled_.expected_links();
     const double sure = pooled_.sure_links();
     if (expected < 1 || sure >= expected / 2) return;
-    warnings_.push_back(
+    estimate_.warnings.push_back(
         {"uncertain_network",
          fmt::format("The data leave most of the network open: of about {:.0f} links, {:.0f} "
                      "have a probability of 0.9 or more. Go by the edge probabilities.",
@@ -225,15 +228,30 @@ class Warner {
          "effort.");
   }
 
+  void on_ends() {
+    const Range ends = problem_.record.ends();
+    if (!problem_.record.model().answers.levels.empty()) return;
+    for (const double end : {ends.low, ends.high}) {
+      if (std::isinf(end) || outcome_.is_exact()) continue;
+      estimate_.warnings.push_back(
+          {"bounded_answers",
+           fmt::format("Answers pile up at {:g}, which was taken for an end of the "
+                       "scale: an opinion there may lie beyond it.",
+                       end)});
+    }
+  }
+
+  Estimate& estimate_;
   const Outcome& outcome_;
   const Problem& problem_;
   const Tally& pooled_;
   double blur_;
-  std::vector<Warning> warnings_;
 };
 
 }  // namespace
 
-std::vector<Warning> warnings_on(const Outcome& outcome) { return Warner(outcome).all(); }
+void add_warnings(const Outcome& outcome, Estimate& estimate) {
+  Warner(outcome, estimate).add_all();
+}
 
 }  // namespace opinfer::posterior

@@ -7,6 +7,6 @@
 namespace opinfer::posterior {
 
 // Names the agents, and the steps, on which the data cannot tell.
-std::vector<Warning> warnings_on(const Outcome& outcome);
+void add_warnings(const Outcome& outcome, Estimate& estimate);
 
 }  // namespace opinfer::posterior

@@ -103,7 +103,7 @@ std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Est
   Coincidence coincidence(null);
   for (int round = 1; round <= kRounds; ++round) {
     if (problem.request.should_stop()) return {};
-    chain.refresh(lowest, false);
+    chain.refresh(lowest, true);
     problem.request.progress("testing for influence", 1.0 * round / kRounds);
     if (round <= kWarmUp) continue;
     coincidence.add(chain.disturbances().opening_sources());

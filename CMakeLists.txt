@@ -41,7 +41,10 @@ endif()
 find_package(fmt REQUIRED GLOBAL)
 find_package(TBB REQUIRED)
 
+# Parts in several folders add to one library, which must see what each of them found.
+set(CMAKE_FIND_PACKAGE_TARGETS_GLOBAL ON)
 opinfer_add_subdirectories(framework)
+opinfer_add_subdirectories(framework/*)
 opinfer_add_subdirectories(plugins/rules)
 opinfer_add_subdirectories(plugins/strategies)
 

@@ -18,10 +18,8 @@ install(TARGETS ${parts} opinfer_all opinfer_cli EXPORT opinfer
         RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
 install(TARGETS ${modules} LIBRARY DESTINATION lib)
 install(TARGETS ${plugins} LIBRARY DESTINATION lib/opinfer/plugins)
-foreach(part IN LISTS parts)
-  get_target_property(folder ${part} SOURCE_DIR)
-  install(DIRECTORY "${folder}/include/" DESTINATION include)
-endforeach()
+get_property(headers GLOBAL PROPERTY OPINFER_HEADERS)
+install(DIRECTORY ${headers} DESTINATION include)
 
 # The manual keeps the checkout's layout, so that its links hold.
 install(FILES README.md LICENSE CITATION.cff DESTINATION share/doc/opinfer OPTIONAL)

@@ -23,21 +23,17 @@ function(opinfer_set_project_flags target)
   endif()
 endfunction()
 
-# One part of the framework: src/ becomes the library opinfer::NAME, include/ its public headers.
-function(opinfer_add_part name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
+# The library opinfer::NAME, as yet without sources.
+function(opinfer_add_library name)
   set(target opinfer_${name})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-  add_library(${target} SHARED ${sources})
+  add_library(${target} SHARED)
   add_library(opinfer::${name} ALIAS ${target})
-  target_include_directories(${target}
-    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
-    PRIVATE src)
+  target_include_directories(${target} PUBLIC $<INSTALL_INTERFACE:include>
+                                       PRIVATE "${PROJECT_SOURCE_DIR}/framework")
   target_compile_features(${target} PUBLIC cxx_std_20)
   # One alignment for every instruction set, so that -march=native code can free our matrices.
   target_compile_definitions(${target} PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
-  target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions
     "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")
   set_target_properties(${target} PROPERTIES
@@ -47,11 +43,29 @@ function(opinfer_add_part name)
   set_property(GLOBAL APPEND PROPERTY OPINFER_PARTS ${target})
 endfunction()
 
+# One part of the framework: its src/ goes into the library opinfer::NAME, and its include/ holds
+# public headers. Several parts may share a library, since each library slows the program's start.
+function(opinfer_add_part name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
+  set(target opinfer_${name})
+  if(NOT TARGET ${target})
+    opinfer_add_library(${name})
+  endif()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  target_sources(${target} PRIVATE ${sources})
+  target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  if(IS_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/include")
+    target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+    set_property(GLOBAL APPEND PROPERTY OPINFER_HEADERS "${CMAKE_CURRENT_SOURCE_DIR}/include/")
+  endif()
+  target_include_directories(${target} PRIVATE src)
+endfunction()
+
 # libopinfer_NAME.so, which the part `owner` loads at first use since its libraries are slow to load.
 function(opinfer_add_module name owner)
   set(target opinfer_${name})
   add_library(${target} MODULE ${ARGN})
-  target_include_directories(${target} PRIVATE include)
+  target_include_directories(${target} PRIVATE $<TARGET_PROPERTY:opinfer_${owner},INCLUDE_DIRECTORIES>)
   target_compile_features(${target} PRIVATE cxx_std_20)
   target_link_options(${target} PRIVATE
     "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")

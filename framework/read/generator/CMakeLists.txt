@@ -1,0 +1,1 @@
+opinfer_add_part(experiment PUBLIC opinfer::plugin PRIVATE fmt::fmt)

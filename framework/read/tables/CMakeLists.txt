@@ -1,0 +1,1 @@
+opinfer_add_part(io PRIVATE fmt::fmt)

@@ -1,7 +1,7 @@
 // First deduces what exact data prove, then samples the posterior over whatever is left open.
 
-#include "likelihood/findings.hpp"
 #include "likelihood/mixture_verdict.hpp"
+#include "likelihood/results.hpp"
 #include "likelihood/state_verdict.hpp"
 #include "opinfer/plugin/plugin.hpp"
 #include "summary/movement.hpp"
@@ -53,7 +53,7 @@ class Posterior : public Strategy {
           problem.is_discrete() ? verdict_on_states(problem) : test_influence(problem, estimate);
     }
     add_warnings(outcome, estimate);
-    add_likelihood_findings(outcome, estimate);
+    add_likelihood_results(outcome, estimate);
     strengthen_verdict(*this, problem, estimate);
     return estimate;
   }

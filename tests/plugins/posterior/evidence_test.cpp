@@ -33,7 +33,7 @@ TEST_F(PosteriorMathematics, LinearEvidenceMatchesNumericalIntegration) {
   const LearnRequest request{truth.panel, rules};
   const Problem problem(request);
   const Terms terms(problem);
-  const Design design(problem, 0, {truth.model.agents[0].neighbours.front().agent});
+  const DesignMatrix design(problem, 0, {truth.model.agents[0].neighbours.front().agent});
   const EffectPrior momentum{terms.first_of(Disturbance::Kind::kMomentum), 0.1, 0.2};
   Whitening whitening = plain_noise(6);
   whitening.integrate_out(terms.features[0], {&momentum, 1}, kLevel);
@@ -43,7 +43,7 @@ TEST_F(PosteriorMathematics, LinearEvidenceMatchesNumericalIntegration) {
   const LinearPrior& prior = priors.rules[0].linear();
   const double closed_form =
       LinearEvidence().uneven(
-          {design, gram, 1 / square(kLevel), problem.forms.rules[0], prior, {{0, 1}}},
+          {design, gram, 1 / square(kLevel), problem.capabilities.rules[0], prior, {{0, 1}}},
           kImpossible) -
       whitening.log_determinant() / 2;
 

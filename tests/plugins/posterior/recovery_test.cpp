@@ -20,17 +20,17 @@ TEST_F(Posterior, FindsEveryWeightFromCleanData) {
 // Agents who settle early let linear fits imitate the others.
 TEST_F(Posterior, InventsNothingWhereAllHaveBoundedConfidence) {
   for (int seed = 0; seed < 5; ++seed) {
-    const RuleSet gated = registry.candidates({"hegselmann_krause"});
+    const RuleSet bounded_confidence = registry.candidates({"hegselmann_krause"});
     const Instance truth = generate_instance(
-        {.steps = 15, .ranges = {{"hegselmann_krause", {{"confidence_bound", {0.2, 0.5}}}}}}, gated,
-        seed);
+        {.steps = 15, .ranges = {{"hegselmann_krause", {{"confidence_bound", {0.2, 0.5}}}}}},
+        bounded_confidence, seed);
     const Estimate found = learn(truth.panel);
     EXPECT_EQ(score(truth, found).metrics.at("confident_precision"), 1) << seed;
     EXPECT_GT(score(truth, found).metrics.at("precision"), 0.9) << seed;
     EXPECT_GE(score(truth, found).metrics.at("rule_accuracy"), 0.9) << seed;
     for (int i = 0; i < truth.model.size(); ++i) {
       if (found.model.agents[i].rule != "hegselmann_krause") continue;
-      const Rule& rule = *gated.front().rule;
+      const Rule& rule = *bounded_confidence.front().rule;
       EXPECT_LT(one_step_rmse(rule, found.model.agents[i], transitions_of(truth.panel, i)), 1e-12);
     }
   }

@@ -47,7 +47,7 @@ std::vector<DisturbanceBelief> Disturbances::beliefs() const {
     }
     // A shock and its reach may both change sign.
     if (term.kind == Disturbance::Kind::kShock) mean = std::abs(mean);
-    belief.effect += mean * data_unit_of(term, problem_.units.spread);
+    belief.effect += mean * data_unit_of(term, problem_.data_scale.spread);
   }
   for (int k = 0; k < terms_->personal.size(); ++k) {
     const PersonalTerm& term = terms_->personal[k];
@@ -107,7 +107,7 @@ std::vector<double> Disturbances::opening_sources() const {
 std::vector<Disturbance> Disturbances::model() const {
   std::vector<Disturbance> result;
   if (!terms_) return result;
-  const double spread = problem_.units.spread;
+  const double spread = problem_.data_scale.spread;
   const std::vector<double>& means = terms_->opening_means;
   for (int k = 0; k < shared_.size(); ++k) {
     const SharedTerm& term = terms_->shared[k];
@@ -157,10 +157,11 @@ void Disturbances::place_levels(int term, Disturbance& level) const {
     State& places = level.unseen.emplace_back(problem_.filled.trajectories[trajectory].anchors());
     std::ranges::replace_if(places, is_missing, terms_->opening_means[trajectory]);
   }
-  level.law.deviation = terms_->personal[term].effects.back().deviation * problem_.units.spread;
+  level.law.deviation =
+      terms_->personal[term].effects.back().deviation * problem_.data_scale.spread;
   for (int i = 0; i < agents_.size(); ++i) {
     if (level.coefficients[i] == 0) continue;
-    const Eigen::VectorXd moves = personal_moves(i, term) * problem_.units.spread;
+    const Eigen::VectorXd moves = personal_moves(i, term) * problem_.data_scale.spread;
     const std::vector<Transition>& rows = problem_.agents[i].transitions;
     for (int row = 0; row < rows.size(); ++row) {
       level.unseen[rows[row].trajectory][i] =

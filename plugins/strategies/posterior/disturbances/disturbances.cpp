@@ -197,7 +197,7 @@ Eigen::VectorXd Disturbances::moves(int agent, Disturbance::Kind kind) const {
   return sum;
 }
 
-std::vector<double> Disturbances::slopes() const {
+std::vector<double> Disturbances::sensitivities() const {
   std::vector<double> result(agents_.size());
   for (int i = 0; i < agents_.size(); ++i) {
     for (int k = 0; k < shared_.size(); ++k) {

@@ -38,7 +38,7 @@ class Disturbances {
   Eigen::VectorXd moves(int agent) const;
   Eigen::VectorXd moves(int agent, Disturbance::Kind kind) const;
   // How they add to the agent's sensitivity to its own opinions.
-  std::vector<double> slopes() const;
+  std::vector<double> sensitivities() const;
 
   // The present state of each kind and input: probability 0 or 1, and the effect if it acts.
   std::vector<DisturbanceBelief> beliefs() const;

@@ -65,7 +65,7 @@ Eigen::MatrixXd main_courses(const Trajectory& trajectory, const std::vector<Cro
 
 Terms::Terms(const Problem& problem) : features(problem.size()), first_steps{0} {
   list_terms(problem);
-  const double spread = problem.units.spread;
+  const double spread = problem.data_scale.spread;
   std::vector<std::vector<Crowd>> crowds;
   std::vector<Eigen::MatrixXd> courses;
   for (const Trajectory& trajectory : problem.filled.trajectories) {

@@ -4,7 +4,7 @@
 #include <array>
 #include <set>
 
-#include "exact/finding.hpp"
+#include "exact/exact_fit.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "search/survey.hpp"
 
@@ -18,7 +18,7 @@ constexpr int kWidestBeam = 4096;
 // Among so many candidates, a survey of all agents at once is quicker than a search for each.
 constexpr int kManyCandidates = 1200;
 
-enum SearchKind { kLinearSearch, kGatedSearch, kGeneralSearch, kConfirmation };
+enum SearchKind { kLinearSearch, kConfidenceSearch, kGeneralSearch, kConfirmation };
 
 class ExactStage {
  public:
@@ -65,19 +65,19 @@ class ExactStage {
   // Cheap searches first; after any success they are worth another try.
   void search() {
     for (int width = 1; width <= kWidestBeam && !problem_.request.should_stop();) {
-      const bool progress =
-          pass(kLinearSearch, width) || pass(kGatedSearch, width) || pass(kGeneralSearch, width);
+      const bool progress = pass(kLinearSearch, width) || pass(kConfidenceSearch, width) ||
+                            pass(kGeneralSearch, width);
       width = progress ? 1 : 4 * width;
     }
   }
 
   bool applies(SearchKind kind, int agent) const {
     return std::ranges::any_of(problem_.agents[agent].rules, [&](int rule) {
-      const RuleForm& form = problem_.forms.rules[rule];
-      if (kind == kConfirmation) return form.linear != nullptr;
-      return kind == (form.linear != nullptr  ? kLinearSearch
-                      : form.gated != nullptr ? kGatedSearch
-                                              : kGeneralSearch);
+      const Capability& capability = problem_.capabilities.rules[rule];
+      if (kind == kConfirmation) return capability.linear != nullptr;
+      return kind == (capability.linear != nullptr               ? kLinearSearch
+                      : capability.bounded_confidence != nullptr ? kConfidenceSearch
+                                                                 : kGeneralSearch);
     });
   }
 
@@ -86,7 +86,7 @@ class ExactStage {
     const double rows = problem_.agents[agent].size();
     const double budget = (any_explained_ ? 2e7 : 2e6) * effort_;
     if (kind == kGeneralSearch) return width * open <= (any_explained_ ? 120 : 40) && width <= 16;
-    if (kind == kGatedSearch)
+    if (kind == kConfidenceSearch)
       return open * width * rows * 400 <= std::max(budget, any_explained_ && width == 1 ? 2e7 : 0);
     return width == 1 ||
            width * std::min(rows, 16.0) * (open * (std::min(rows, 96.0) / 2 + 20) + 300) <= budget;
@@ -112,27 +112,27 @@ class ExactStage {
     for (int first = 0; first < waiting.size() && !problem_.request.should_stop(); first += batch) {
       if (first >= patience && !any_explained_) break;
       if (until_first && any_explained_) break;
-      std::vector<std::optional<Finding>> findings(std::min<int>(batch, waiting.size() - first));
-      parallel_for(findings.size(), [&](int k) {
+      std::vector<std::optional<ExactFit>> exact_fits(std::min<int>(batch, waiting.size() - first));
+      parallel_for(exact_fits.size(), [&](int k) {
         if (problem_.request.should_stop()) return;
         const int agent = waiting[first + k].second;
         const std::vector<int> candidates = result_.pairs.possible_sources(agent);
         const Attempt attempt{problem_, result_.pairs, agent, width, candidates};
         tried_[agent][kind] = {result_.pairs.open_count(agent), width};
-        findings[k] = kind == kLinearSearch   ? explain_linear(attempt)
-                      : kind == kConfirmation ? confirm_linear(attempt, guesses_[agent])
-                      : kind == kGatedSearch  ? explain_gated(attempt)
-                                              : explain_general(attempt);
-        if (findings[k]) findings[k]->list_undecided(attempt);
+        exact_fits[k] = kind == kLinearSearch       ? explain_linear(attempt)
+                        : kind == kConfirmation     ? confirm_linear(attempt, guesses_[agent])
+                        : kind == kConfidenceSearch ? explain_bounded_confidence(attempt)
+                                                    : explain_general(attempt);
+        if (exact_fits[k]) exact_fits[k]->list_undecided(attempt);
       });
-      for (int k = 0; k < findings.size(); ++k) {
-        if (!findings[k]) continue;
+      for (int k = 0; k < exact_fits.size(); ++k) {
+        if (!exact_fits[k]) continue;
         any_explained_ = true;
-        if (findings[k]->is_far_fetched && !takes_far_fetched_) {
+        if (exact_fits[k]->is_far_fetched && !takes_far_fetched_) {
           put_off_.insert(waiting[first + k].second);
           continue;
         }
-        record(waiting[first + k].second, std::move(*findings[k]));
+        record(waiting[first + k].second, std::move(*exact_fits[k]));
         ++successes;
       }
       problem_.request.progress("exact search", 1.0 * result_.explained_count() / problem_.size());
@@ -140,12 +140,12 @@ class ExactStage {
     return successes > 0;
   }
 
-  void record(int agent, Finding finding) {
+  void record(int agent, ExactFit exact_fit) {
     for (const auto [source, status] : result_.pairs.entries(agent)) {
-      if (is_present(status) && finding.rules_out(source))
+      if (is_present(status) && exact_fit.rules_out(source))
         result_.contradicted.insert(result_.contradicted.end(), {agent, source});
     }
-    for (auto [source, status] : finding.claims) {
+    for (auto [source, status] : exact_fit.claims) {
       const bool may_be_negative =
           problem_.may_have_negative_edges(agent) &&
           (problem_.directed() || problem_.may_have_negative_edges(source));
@@ -156,9 +156,9 @@ class ExactStage {
       }
       if (!is_present(before)) result_.pairs.set(source, agent, status);
     }
-    result_.pairs.close(agent, finding.undecided);
-    result_.explained[agent] = std::move(finding.neighbours);
-    traceless_[agent] = std::move(finding.traceless);
+    result_.pairs.close(agent, exact_fit.undecided);
+    result_.explained[agent] = std::move(exact_fit.neighbours);
+    traceless_[agent] = std::move(exact_fit.traceless);
   }
 
   void set_traceless_aside() {
@@ -196,10 +196,10 @@ int Deductions::explained_count() const {
 }
 
 Deductions deduce(const Problem& problem, double effort) {
-  if (problem.units.resolution <= kCoarsestResolution) {
+  if (problem.data_scale.resolution <= kCoarsestResolution) {
     Deductions found = ExactStage(problem, effort).run();
     // Among round numbers a few exact fits are mere luck.
-    if (!problem.units.has_ties || found.is_mostly_exact()) return found;
+    if (!problem.data_scale.has_ties || found.is_mostly_exact()) return found;
   }
   return Deductions(problem);
 }

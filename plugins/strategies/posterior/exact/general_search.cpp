@@ -8,13 +8,13 @@
 namespace opinfer::posterior {
 namespace {
 
-std::optional<Finding> explain_with(const Attempt& attempt, int rule) {
+std::optional<ExactFit> explain_with(const Attempt& attempt, int rule) {
   constexpr int kDeepest = 10;
   constexpr double kIterativeTolerance = 1e-10;  // An iterative learner gets no closer.
   const Problem& problem = attempt.problem;
   const int rows = problem.agents[attempt.agent].size();
   const double tolerance = std::max(attempt.tolerance(), kIterativeTolerance);
-  const bool is_signed = problem.forms.rules[rule].takes_negative();
+  const bool is_signed = problem.capabilities.rules[rule].takes_negative();
   const std::vector<int>& candidates = attempt.candidates;
   GeneralFits fits(problem, attempt.agent, rule);
 
@@ -37,22 +37,23 @@ std::optional<Finding> explain_with(const Attempt& attempt, int rule) {
   const GeneralFit* found = links ? fit(*links) : nullptr;
   if (found == nullptr) return {};
 
-  Finding finding{.neighbours = found->model.neighbours};
+  ExactFit exact_fit{.neighbours = found->model.neighbours};
   for (const int place : search.open()) {
-    const auto member = std::ranges::find(finding.neighbours, candidates[place], &Neighbour::agent);
-    finding.claims.push_back({candidates[place], member == finding.neighbours.end()
-                                                     ? EdgeStatus::kAbsent
-                                                     : status_of_sign(member->sign)});
+    const auto member =
+        std::ranges::find(exact_fit.neighbours, candidates[place], &Neighbour::agent);
+    exact_fit.claims.push_back({candidates[place], member == exact_fit.neighbours.end()
+                                                       ? EdgeStatus::kAbsent
+                                                       : status_of_sign(member->sign)});
   }
-  return finding;
+  return exact_fit;
 }
 
 }  // namespace
 
-std::optional<Finding> explain_general(const Attempt& attempt) {
+std::optional<ExactFit> explain_general(const Attempt& attempt) {
   for (const int rule : attempt.problem.agents[attempt.agent].rules) {
-    if (!attempt.problem.forms.rules[rule].is_general()) continue;
-    if (auto finding = explain_with(attempt, rule)) return finding;
+    if (!attempt.problem.capabilities.rules[rule].is_general()) continue;
+    if (auto exact_fit = explain_with(attempt, rule)) return exact_fit;
   }
   return {};
 }

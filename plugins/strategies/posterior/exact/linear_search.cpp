@@ -8,10 +8,10 @@
 #include <set>
 
 #include "exact/beam_search.hpp"
-#include "exact/finding.hpp"
+#include "exact/exact_fit.hpp"
 #include "exact/span.hpp"
 #include "opinfer/core/random.hpp"
-#include "problem/design.hpp"
+#include "problem/design_matrix.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -21,7 +21,7 @@ constexpr int kMostRows = 96;
 // A feature this many tolerances from the span could carry a weight without being noticed.
 constexpr double kUnnoticed = 300;
 
-std::vector<int> reliable_rows(const Problem& problem, const Design& design) {
+std::vector<int> reliable_rows(const Problem& problem, const DesignMatrix& design) {
   const std::vector<Transition>& transitions = problem.agents[design.agent].transitions;
   std::vector<int> rows;
   for (int row = 0; row < transitions.size(); ++row) {
@@ -76,10 +76,10 @@ class LinearSearch {
     }
   }
 
-  std::optional<Finding> run(const std::vector<int>& guess = {}) {
+  std::optional<ExactFit> run(const std::vector<int>& guess = {}) {
     const Span known(system_, required_, tolerance_);
     if (known.size() >= moves_) return {};
-    if (accept({}, 0) || free_.empty()) return finding_;
+    if (accept({}, 0) || free_.empty()) return exact_fit_;
 
     std::vector<int> columns = free_;
     columns.push_back(design_.change_column());
@@ -94,7 +94,7 @@ class LinearSearch {
           chosen.push_back(index);
       }
       accept(chosen, directions);
-      return finding_;
+      return exact_fit_;
     }
     // A single greedy path may run on past its mistakes; for a wide beam that costs too much.
     const int deepest = attempt_.width == 1 ? directions : std::max(12, directions / 3);
@@ -103,7 +103,7 @@ class LinearSearch {
                               .exact_squares = std::pow(tolerance_ / floor, 2)};
     beam_search(white.leftCols(free_.size()), white.rightCols(1), options,
                 [&](const std::vector<int>& chosen) { return accept(chosen, directions); });
-    return finding_;
+    return exact_fit_;
   }
 
  private:
@@ -112,10 +112,11 @@ class LinearSearch {
 
   // Whether some rule uses this column for an edge of this sign, with a coefficient of this sign.
   bool serves(int column, int sign, double coefficient) const {
-    return std::ranges::any_of(attempt_.problem.forms.rules, [&](const RuleForm& form) {
-      return form.use(sign).feature == column / design_.candidate_count() &&
-             form.use(sign).factor * coefficient >= 0;
-    });
+    return std::ranges::any_of(
+        attempt_.problem.capabilities.rules, [&](const Capability& capability) {
+          return capability.use(sign).feature == column / design_.candidate_count() &&
+                 capability.use(sign).factor * coefficient >= 0;
+        });
   }
 
   bool is_free(int column) const { return std::ranges::binary_search(free_, column); }
@@ -139,9 +140,9 @@ class LinearSearch {
       }
       if (least > 2 * tolerance_) {
         if (could_be_chance(least / tolerance_, directions - found)) return false;
-        Finding finding = conclude(span);
-        if (found > 0 && is_vacuous(finding)) return false;
-        finding_ = std::move(finding);
+        ExactFit exact_fit = conclude(span);
+        if (found > 0 && is_vacuous(exact_fit)) return false;
+        exact_fit_ = std::move(exact_fit);
         return true;
       }
       std::erase(members, weakest);
@@ -159,12 +160,13 @@ class LinearSearch {
   }
 
   // A slow group moves in few directions, and any set that spans them all fits everybody.
-  bool is_vacuous(const Finding& finding) const {
+  bool is_vacuous(const ExactFit& exact_fit) const {
     const auto is_open = [&](int source) {
       return attempt_.status(source) == EdgeStatus::kUnknown;
     };
-    return finding.neighbours.size() > 2 && 4 * (finding.claims.size() + finding.traceless.size()) <
-                                                std::ranges::count_if(attempt_.candidates, is_open);
+    return exact_fit.neighbours.size() > 2 &&
+           4 * (exact_fit.claims.size() + exact_fit.traceless.size()) <
+               std::ranges::count_if(attempt_.candidates, is_open);
   }
 
   // The sources that another exact solution might use or do without, and those whose sign it
@@ -194,7 +196,7 @@ class LinearSearch {
     }
   }
 
-  Finding conclude(const Span& span) const {
+  ExactFit conclude(const Span& span) const {
     const Eigen::VectorXd coefficients = span.coefficients(change_);
     std::set<int> doubtful;
     std::set<int> unsigned_sources;
@@ -213,7 +215,7 @@ class LinearSearch {
         unsigned_sources.insert(source_of(column));
     }
 
-    // A plain mean may also be a gate that lets these in and keeps unseen others out.
+    // A plain mean may also be a bound that lets these in and keeps unseen others out.
     const auto is_plain = [&](double weight) {
       return std::abs(weight * (used.size() + 1) - 1) < 1e-3;
     };
@@ -221,35 +223,36 @@ class LinearSearch {
       std::vector<int> sources;
       sources.reserve(signs.size());
       for (const auto& [source, sign] : signs) sources.push_back(source);
-      if (auto gated = explain_gated(attempt_.with_width(0), sources)) return std::move(*gated);
+      if (auto bounded_confidence = explain_bounded_confidence(attempt_.with_width(0), sources))
+        return std::move(*bounded_confidence);
     }
 
-    // Under gates agents settle early, and with their features a linear fit can patch over the few
-    // steps at which another's gate changed. Such patches have coefficients of any sign and size.
+    // Under bounds agents settle early, and with their features a linear fit can patch over the few
+    // steps at which another's circle changed. Such patches have coefficients of any sign and size.
     const bool is_signed = std::ranges::any_of(used, [](double weight) { return weight < 0; });
     constexpr int kMostCells = 4000;
     if (is_signed && attempt_.candidates.size() * system_.rows() <= kMostCells) {
-      if (auto gated = explain_gated(attempt_.with_width(1))) {
-        return std::move(*gated);
+      if (auto bounded_confidence = explain_bounded_confidence(attempt_.with_width(1))) {
+        return std::move(*bounded_confidence);
       }
     }
 
-    Finding finding{.is_far_fetched = coefficients.lpNorm<1>() > 1.001};
+    ExactFit exact_fit{.is_far_fetched = coefficients.lpNorm<1>() > 1.001};
     for (const int source : attempt_.candidates) {
       const auto member = signs.find(source);
       if (member != signs.end())
-        finding.neighbours.push_back({source, member->second < 0 ? -1 : 1});
+        exact_fit.neighbours.push_back({source, member->second < 0 ? -1 : 1});
       if (attempt_.status(source) != EdgeStatus::kUnknown || doubtful.contains(source)) continue;
-      finding.claims.push_back(
+      exact_fit.claims.push_back(
           {source, member == signs.end()
                        ? EdgeStatus::kAbsent
                        : status_of_sign(unsigned_sources.contains(source) ? 0 : member->second)});
     }
-    return finding;
+    return exact_fit;
   }
 
   const Attempt& attempt_;
-  Design design_;
+  DesignMatrix design_;
   Eigen::MatrixXd system_;
   Eigen::VectorXd change_;
   double tolerance_;  // On the norm over the rows.
@@ -257,7 +260,7 @@ class LinearSearch {
   int moves_;
   std::vector<int> required_;
   std::vector<int> free_;
-  std::optional<Finding> finding_;
+  std::optional<ExactFit> exact_fit_;
 };
 
 std::vector<int> indices_below(int count) {
@@ -268,8 +271,8 @@ std::vector<int> indices_below(int count) {
 
 // The candidates whose features may lie in the span of the design's. The others are told from it
 // cheaply: they reach out of it along one direction, on a few of the rows.
-std::vector<int> near_span(const Attempt& attempt, const Design& design, std::vector<int> rows,
-                           double distance) {
+std::vector<int> near_span(const Attempt& attempt, const DesignMatrix& design,
+                           std::vector<int> rows, double distance) {
   const Problem& problem = attempt.problem;
   if (rows.size() <= design.columns.cols()) return attempt.candidates;
   rows.resize(design.columns.cols() + 1);
@@ -281,16 +284,17 @@ std::vector<int> near_span(const Attempt& attempt, const Design& design, std::ve
 
   const int count = attempt.candidates.size();
   Eigen::ArrayXd least = Eigen::ArrayXd::Constant(count, kUnlimited);
-  for (const auto [form, sign] : problem.forms.edge_features) {
+  for (const auto [capability, sign] : problem.capabilities.edge_features) {
     Eigen::ArrayXd reach = Eigen::ArrayXd::Zero(count);
     for (int k = 0; k < rows.size(); ++k) {
       const Situation& now = problem.agents[attempt.agent].transitions[rows[k]].before;
       for (int place = 0; place < count; ++place) {
         const int other = attempt.candidates[place];
-        if (now.present(other)) reach[place] += direction[k] * form->edge_feature(now, other, sign);
+        if (now.present(other))
+          reach[place] += direction[k] * capability->edge_feature(now, other, sign);
       }
     }
-    least = least.min(reach.abs() / problem.units.spread);
+    least = least.min(reach.abs() / problem.data_scale.spread);
   }
   std::vector<int> near;
   for (int place = 0; place < count; ++place) {
@@ -301,11 +305,11 @@ std::vector<int> near_span(const Attempt& attempt, const Design& design, std::ve
 
 }  // namespace
 
-std::optional<Finding> explain_linear(const Attempt& attempt) {
+std::optional<ExactFit> explain_linear(const Attempt& attempt) {
   return LinearSearch(attempt, attempt.candidates).run();
 }
 
-std::optional<Finding> confirm_linear(const Attempt& attempt, const std::vector<int>& guess) {
+std::optional<ExactFit> confirm_linear(const Attempt& attempt, const std::vector<int>& guess) {
   std::set<int> sources;
   for (const int source : guess) {
     if (attempt.status(source) != EdgeStatus::kAbsent) sources.insert(source);
@@ -313,7 +317,7 @@ std::optional<Finding> confirm_linear(const Attempt& attempt, const std::vector<
   for (const auto [source, status] : attempt.pairs.entries(attempt.agent)) {
     if (is_present(status)) sources.insert(source);
   }
-  const Design design(attempt.problem, attempt.agent, {sources.begin(), sources.end()});
+  const DesignMatrix design(attempt.problem, attempt.agent, {sources.begin(), sources.end()});
   const std::vector<int> rows = reliable_rows(attempt.problem, design);
   const Eigen::MatrixXd system = design.columns(rows, Eigen::all);
   const double tolerance = attempt.tolerance() * std::sqrt(rows.size());

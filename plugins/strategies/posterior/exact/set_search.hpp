@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "exact/finding.hpp"
-#include "problem/design.hpp"
+#include "exact/exact_fit.hpp"
+#include "problem/design_matrix.hpp"
 
 namespace opinfer::posterior {
 

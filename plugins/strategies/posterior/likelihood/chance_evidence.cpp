@@ -34,7 +34,7 @@ class ChanceEvidence : public ConditionalEvidence {
         rows_(source.problem.agents[source.design.agent]),
         deviates_(rule_.info.weighted ? source.design.candidate_count() : 0),
         next_(rows_.size()) {
-    double squares = square(source.problem.units.resolution);
+    double squares = square(source.problem.data_scale.resolution);
     for (const Transition& row : rows_.transitions) situations_.push_back(row.before);
     for (const double change : rows_.change) squares += square(change);
     wide_ = 2 * std::sqrt(squares / (rows_.size() + 1));
@@ -85,7 +85,7 @@ class ChanceEvidence : public ConditionalEvidence {
       const double expected =
           firm && !rule_.info.is_discrete() ? likeliest_opinion(row) : next_[row].mean();
       explanation.errors.push_back((rows_.transitions[row].after - expected) /
-                                   source_.problem.units.spread);
+                                   source_.problem.data_scale.spread);
     }
     if (!rule_.info.is_discrete()) explanation.own_level = level();
   }
@@ -118,7 +118,7 @@ class ChanceEvidence : public ConditionalEvidence {
 
   // What the rule most probably made of the row, before the noise and the disturbances.
   double likeliest_opinion(int row) const {
-    const double spread = source_.problem.units.spread;
+    const double spread = source_.problem.data_scale.spread;
     const double seen = situations_[row].own() + noise_.undisturbed[row] * spread;
     const double variance = square(level() * spread);
     const auto log_posterior = [&](const Possibility& one) {
@@ -173,7 +173,7 @@ class ChanceEvidence : public ConditionalEvidence {
   // law is that given a move.
   double of_numbers(std::span<const double> moves) const {
     constexpr double kNegligible = 60;
-    const double per_spread = 1 / source_.problem.units.spread;
+    const double per_spread = 1 / source_.problem.data_scale.spread;
     const bool given_a_move = source_.problem.schedule != Schedule::kTogether;
     const double variance = square(level());
     const double outliers = source_.coordinates.outlier_rate(z_);

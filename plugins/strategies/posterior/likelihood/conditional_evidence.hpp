@@ -46,7 +46,7 @@ class ConditionalEvidence {
 // What such an evidence is made from. All of it must outlive the evidence.
 struct EvidenceSource {
   const Problem& problem;
-  const Design& design;
+  const DesignMatrix& design;
   int rule;
   const Coordinates& coordinates;
   const RulePrior& prior;

@@ -19,7 +19,7 @@ double tame(double z) { return std::clamp(z, -30.0, 30.0); }
 Coordinates::Coordinates(const Problem& problem, const RuleInfo& rule)
     : rule_(rule),
       dimensions_(dimensions_of(problem.request.data)),
-      unit_(rule.is_discrete() ? 1 : problem.units.spread) {
+      unit_(rule.is_discrete() ? 1 : problem.data_scale.spread) {
   for (const ParameterSpec& spec : rule.parameters) {
     if (!has_coordinates(spec)) continue;
     const int side = dimensions_.side(spec.shape);

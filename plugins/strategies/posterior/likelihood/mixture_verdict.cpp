@@ -44,8 +44,8 @@ class Examinee {
   Examinee(const Problem& problem, int agent, const Halves& halves, const Estimate& learned)
       : rule_(*find_rule(problem.request.rules, learned.model.agents[agent].rule).rule),
         model_(learned.model.agents[agent]),
-        noise_(std::max(learned.agents[agent].noise.value_or(0), 1e-3 * problem.units.spread)),
-        floor_(0.05 / problem.units.spread) {
+        noise_(std::max(learned.agents[agent].noise.value_or(0), 1e-3 * problem.data_scale.spread)),
+        floor_(0.05 / problem.data_scale.spread) {
     for (const Transition& row : problem.agents[agent].transitions) {
       if (row.step < halves.first_tested[row.trajectory]) continue;
       situations_.push_back(row.before);
@@ -128,7 +128,7 @@ double split_p_value(const Strategy& strategy, const Problem& problem) {
 void strengthen_verdict(const Strategy& strategy, const Problem& problem, Estimate& estimate) {
   const RuleSet& rules = problem.request.rules;
   if (!estimate.influence || problem.is_discrete() ||
-      std::ranges::none_of(problem.forms.rules, &RuleForm::by_likelihood)) {
+      std::ranges::none_of(problem.capabilities.rules, &Capability::by_likelihood)) {
     return;
   }
   const bool worth_testing =

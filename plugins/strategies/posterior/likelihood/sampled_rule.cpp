@@ -58,8 +58,8 @@ SampledRule::SampledRule(const Problem& problem, const SearchSpace& space, int r
     Member& member = members_[i];
     const EvidenceSource source{problem, space.agents[i].design, rule, coordinates_, prior, shocks,
                                 work};
-    member.evidence =
-        problem.forms.rules[rule].by_likelihood ? chance_evidence(source) : shaped_evidence(source);
+    member.evidence = problem.capabilities.rules[rule].by_likelihood ? chance_evidence(source)
+                                                                     : shaped_evidence(source);
     member.z = coordinates_.start();
     member.reach.resize(coordinates_.size() + 1);
     member.evidence->set_coordinates(member.z);

@@ -15,7 +15,7 @@ SampledRules::SampledRules(const Problem& problem, const SearchSpace& space, con
       shocks_(problem),
       rules_(problem.request.rules.size()) {
   for (int rule = 0; rule < rules_.size(); ++rule) {
-    if (!problem.forms.rules[rule].is_sampled()) continue;
+    if (!problem.capabilities.rules[rule].is_sampled()) continue;
     rules_[rule] =
         std::make_unique<SampledRule>(problem, space, rule, priors.rules[rule], shocks_, work);
   }
@@ -72,7 +72,7 @@ void SampledRules::update(std::span<AgentEvidence> agents,
                                                   ? kUnlimited
                                                   : log_sum_exp(variant_scores[i]) - shares[i]});
       // Barred by a negative edge, the rule stays fitted to the other links, ready to take over.
-      if (!problem_.forms.rules[rule].takes_negative()) {
+      if (!problem_.capabilities.rules[rule].takes_negative()) {
         std::erase_if(standings.back().links, [](Link link) { return link.sign < 0; });
       }
     }

@@ -14,9 +14,9 @@ class ShapedEvidence : public ConditionalEvidence {
   explicit ShapedEvidence(const EvidenceSource& source)
       : source_(source),
         rows_(source.problem.agents[source.design.agent]),
-        forms_(*source.problem.forms.rules[source.rule].shaped),
-        form_(forms_.rules.front()),
-        all_{Design(source.problem, source.design.agent, {})},
+        capabilities_(*source.problem.capabilities.rules[source.rule].shaped),
+        capability_(capabilities_.rules.front()),
+        all_{DesignMatrix(source.problem, source.design.agent, {})},
         linked_{all_.design} {
     all_.design.candidates = source.design.candidates;
   }
@@ -29,7 +29,7 @@ class ShapedEvidence : public ConditionalEvidence {
   void set_coordinates(std::span<const double> z) override {
     linear_ =
         source_.problem.request.rules[source_.rule]->linear_form_at(source_.coordinates.model(z));
-    form_.linear = linear_.get();
+    capability_.linear = linear_.get();
     all_.filled = linked_.filled = false;
   }
 
@@ -51,11 +51,12 @@ class ShapedEvidence : public ConditionalEvidence {
                Explanation& explanation) override {
     log_evidence(links, false);
     const std::vector<double> coefficients = evidence_.coefficients(random);
-    explanation.model = linear_model(forms_, form_, source_.design.neighbours(links), coefficients);
-    const Design& design = linked_.design;
+    explanation.model =
+        linear_model(capabilities_, capability_, source_.design.neighbours(links), coefficients);
+    const DesignMatrix& design = linked_.design;
     std::vector<int> columns;
     std::vector<double> factors;
-    design.terms(form_, own_links_, columns, factors);
+    design.terms(capability_, own_links_, columns, factors);
     Eigen::VectorXd errors = design.columns.col(design.change_column());
     for (int term = 0; term < columns.size(); ++term) {
       errors -= coefficients[term] * design.columns.col(columns[term]);
@@ -65,26 +66,26 @@ class ShapedEvidence : public ConditionalEvidence {
 
  private:
   struct Regression {
-    Design design;
+    DesignMatrix design;
     Gram gram;
     bool filled = false;
     bool whitened = false;
   };
 
-  void fill(Design& design) const {
-    design.first_own = forms_.edge_features.size() * design.candidates.size();
-    design.columns.resize(rows_.size(), design.first_own + form_.own.size() + 1);
-    const double per_spread = 1 / source_.problem.units.spread;
+  void fill(DesignMatrix& design) const {
+    design.first_own = capabilities_.edge_features.size() * design.candidates.size();
+    design.columns.resize(rows_.size(), design.first_own + capability_.own.size() + 1);
+    const double per_spread = 1 / source_.problem.data_scale.spread;
     for (int row = 0; row < rows_.size(); ++row) {
       const Situation& now = rows_.transitions[row].before;
       double* entry = &design.columns(row, 0);
-      for (const EdgeFeature& feature : forms_.edge_features) {
+      for (const EdgeFeature& feature : capabilities_.edge_features) {
         for (const int other : design.candidates) {
           *entry++ =
               now.present(other) ? linear_->edge_feature(now, other, feature.sign) * per_spread : 0;
         }
       }
-      for (int k = 0; k < form_.own.size(); ++k)
+      for (int k = 0; k < capability_.own.size(); ++k)
         *entry++ = linear_->own_feature(now, k) * per_spread;
       *entry = rows_.change[row] - linear_->fixed_move(now) * per_spread;
     }
@@ -98,15 +99,15 @@ class ShapedEvidence : public ConditionalEvidence {
       regression.gram.reset(regression.design, *noise_.whitening);
     }
     regression.filled = regression.whitened = true;
-    return evidence_.uneven({regression.design, regression.gram, 1 / square(noise_.level), form_,
-                             source_.prior.linear(), links},
+    return evidence_.uneven({regression.design, regression.gram, 1 / square(noise_.level),
+                             capability_, source_.prior.linear(), links},
                             kImpossible);
   }
 
   EvidenceSource source_;
   const AgentRows& rows_;
-  const Forms& forms_;
-  RuleForm form_;
+  const Capabilities& capabilities_;
+  Capability capability_;
   std::unique_ptr<LinearForm> linear_;
   AgentNoise noise_;
   Regression all_;     // On all the candidates,

@@ -40,7 +40,7 @@ std::vector<double> errors_of(const Problem& problem, int agent, const Rule& rul
   rule.distributions(model, situations, next);
   std::vector<double> errors(rows.size());
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    errors[row] = (rows[row].after - next[row].mean()) / problem.units.spread;
+    errors[row] = (rows[row].after - next[row].mean()) / problem.data_scale.spread;
   }
   return errors;
 }

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "problem/design.hpp"
+#include "problem/design_matrix.hpp"
 
 namespace opinfer::posterior {
 

@@ -85,8 +85,8 @@ bool AgentRows::ever_moves() const {
 Problem::Problem(const LearnRequest& learn_request)
     : request(learn_request),
       schedule(schedule_of(request.data)),
-      units(measure_units(request.data)),
-      record(request.data, units),
+      data_scale(measure_scale(request.data)),
+      record(request.data, data_scale),
       filled(with_skips_bridged(request.data, Bridge::kInterpolate)),
       agents(size()),
       known(size(), directed()) {
@@ -105,12 +105,13 @@ Problem::Problem(const LearnRequest& learn_request)
     for (Transition& row : rows.transitions) {
       row.before.history = &filled.trajectories[row.trajectory];
       row.before.opinions = row.before.history->states[row.step];
-      rows.change.push_back(row.change() / units.spread);
-      const double distance = (row.before.own() - medians[row.trajectory][row.step]) / units.spread;
+      rows.change.push_back(row.change() / data_scale.spread);
+      const double distance =
+          (row.before.own() - medians[row.trajectory][row.step]) / data_scale.spread;
       rows.eccentricity.push_back(distance * distance);
     }
   });
-  forms = analyse_forms(request.rules, probes_of(agents), dimensions_of(request.data));
+  capabilities = find_capabilities(request.rules, probes_of(agents), dimensions_of(request.data));
 
   const auto acquaintances = acquaintances_in(filled, directed());
   for (int i = 0; i < size(); ++i) {
@@ -135,7 +136,7 @@ bool Problem::is_discrete() const { return are_discrete(request.rules); }
 
 bool Problem::may_have_negative_edges(int agent) const {
   return std::ranges::any_of(agents[agent].rules,
-                             [&](int rule) { return forms.rules[rule].takes_negative(); });
+                             [&](int rule) { return capabilities.rules[rule].takes_negative(); });
 }
 
 bool Problem::is_filled(const Transition& transition, int other) const {

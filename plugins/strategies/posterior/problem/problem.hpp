@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "opinfer/plugin/strategy.hpp"
-#include "problem/forms.hpp"
+#include "problem/capabilities.hpp"
 #include "problem/pair_table.hpp"
 #include "problem/record.hpp"
 
@@ -36,13 +36,13 @@ class Problem {
 
   const LearnRequest& request;
   Schedule schedule;
-  Units units;
+  DataScale data_scale;
   Record record;
   // The data, with short holes in an agent's record bridged: someone who skips a round still has
   // an opinion. It serves as what others saw, never as an observed move.
   Panel filled;
   std::vector<AgentRows> agents;
-  Forms forms;
+  Capabilities capabilities;
   PairTable known;
 };
 

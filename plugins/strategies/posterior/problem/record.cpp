@@ -15,7 +15,7 @@ bool is_multiple_of(double value, double step) {
 
 }  // namespace
 
-Record::Record(const Panel& panel, const Units& units) : spread_(units.spread) {
+Record::Record(const Panel& panel, const DataScale& data_scale) : spread_(data_scale.spread) {
   model_.answers = panel.answers;
   const std::vector<Given> answers = answers_in(panel);
   if (answers.empty()) return;

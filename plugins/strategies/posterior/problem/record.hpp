@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "opinfer/core/estimate.hpp"
-#include "problem/units.hpp"
+#include "problem/data_scale.hpp"
 
 namespace opinfer::posterior {
 
@@ -17,7 +17,7 @@ struct Answer {
 // All of it is found in the user's values. See docs/model.md, "The record".
 class Record {
  public:
-  Record(const Panel& panel, const Units& units);
+  Record(const Panel& panel, const DataScale& data_scale);
 
   Answer answer(const Trajectory& trajectory, double opinion) const;
   // The standard deviation of the rounding that every answer has, in spreads.

@@ -6,7 +6,7 @@
 
 #include "likelihood/sampled_rules.hpp"
 #include "problem/general_fits.hpp"
-#include "sampler/gate_evidence.hpp"
+#include "sampler/confidence_evidence.hpp"
 #include "sampler/linear_evidence.hpp"
 #include "sampler/search_space.hpp"
 
@@ -22,8 +22,8 @@ struct Explanation {
 };
 
 // What the agents of one chain share.
-struct Workshop {
-  Workshop(const Problem& learning_problem, const SearchSpace& search_space)
+struct ChainContext {
+  ChainContext(const Problem& learning_problem, const SearchSpace& search_space)
       : problem(learning_problem),
         space(search_space),
         priors(problem),
@@ -33,8 +33,8 @@ struct Workshop {
   const SearchSpace& space;
   Priors priors;
   LinearEvidence linear;
-  GateEvidence gate;
-  GateEvents events;
+  ConfidenceEvidence confidence;
+  Crossings events;
   std::vector<double> logs;
   // Roughly the nanoseconds spent. Budgets count this, not time, so that a seed fixes the result.
   double work = 0;
@@ -44,7 +44,7 @@ struct Workshop {
 // How well sets of neighbours explain one agent, with its rule and parameters integrated out.
 class AgentEvidence {
  public:
-  AgentEvidence(Workshop& workshop, int agent, Links links);
+  AgentEvidence(ChainContext& context, int agent, Links links);
 
   const Links& links() const { return links_; }
   void set_links(const Links& links);
@@ -73,8 +73,8 @@ class AgentEvidence {
  private:
   void score_variants(const Links& links, bool in_full, std::vector<double>& logs);
   double log_evidence(Variant variant, const Links& links, double of_interest);
-  GateEvidence::Input gate_input(int rule, const Links& links);
-  std::vector<double> linear_errors(const RuleForm& form,
+  ConfidenceEvidence::Input confidence_input(int rule, const Links& links);
+  std::vector<double> linear_errors(const Capability& capability,
                                     const std::vector<double>& coefficients) const;
 
   struct Remembered {
@@ -82,7 +82,7 @@ class AgentEvidence {
     double score = 0;
   };
 
-  Workshop& workshop_;
+  ChainContext& context_;
   const AgentRows& rows_;
   const SearchSpace::Agent& space_;
   Links links_;
@@ -94,7 +94,7 @@ class AgentEvidence {
   double ceiling_ = 0;
   std::vector<double> undisturbed_;  // By row.
   Gram gram_;
-  std::vector<GateEvents> events_;                   // By rule, for the present links.
+  std::vector<Crossings> events_;                    // By rule, for the present links.
   std::vector<std::optional<GeneralFits>> general_;  // By rule.
   std::vector<Remembered> memory_;
   std::uint64_t epoch_ = 0;

@@ -11,7 +11,7 @@ namespace opinfer::posterior {
 
 Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> signs,
              const NoiseStart& noise, std::shared_ptr<const Terms> terms, Random random)
-    : workshop_(problem, space),
+    : context_(problem, space),
       space_(space),
       random_(random),
       signs_(std::move(signs)),
@@ -27,13 +27,13 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
     odds_.push_back({signs_[pair] > 0 ? 1.0 : 0.0, signs_[pair] < 0 ? 1.0 : 0.0});
   }
   for (Learned* number : learned()) number->adopt(problem.request.population);
-  for (RulePrior& prior : workshop_.priors.rules) prior.refresh();
+  for (RulePrior& prior : context_.priors.rules) prior.refresh();
   agents_.reserve(problem.size());
   for (int i = 0; i < problem.size(); ++i) {
     Links links;
     const std::vector<int>& pairs = space.agents[i].pairs;
     for (int place = 0; place < pairs.size(); ++place) set_link(links, place, signs_[pairs[place]]);
-    agents_.emplace_back(workshop_, i, std::move(links));
+    agents_.emplace_back(context_, i, std::move(links));
   }
   rescore();
 }
@@ -47,7 +47,7 @@ Eigen::VectorXd Chain::outside_moves(int agent) const {
 
 std::vector<Learned*> Chain::learned() {
   std::vector<Learned*> list;
-  workshop_.priors.list_learned(list);
+  context_.priors.list_learned(list);
   graph_prior_.list_learned(list);
   noise_.list_learned(list);
   disturbances_.list_learned(list);
@@ -70,7 +70,7 @@ void Chain::warm_up(double noise_floor) {
   if (!disturbances_.hold_on(kHeldRounds, random_)) return;
   rescore();
   for (int round = 0; round < kHeldRounds + kFreeRounds; ++round) {
-    if (workshop_.problem.request.should_stop()) return;
+    if (context_.problem.request.should_stop()) return;
     refresh(noise_floor, false);
   }
 }
@@ -80,8 +80,8 @@ void Chain::warm_up(double noise_floor) {
 void Chain::learn_rule_priors() {
   const std::vector<Variant>& all = variants();
   std::vector<std::vector<double>> proposed;
-  for (int rule = 0; rule < workshop_.priors.rules.size(); ++rule) {
-    RulePrior& prior = workshop_.priors.rules[rule];
+  for (int rule = 0; rule < context_.priors.rules.size(); ++rule) {
+    RulePrior& prior = context_.priors.rules[rule];
     for (Learned& learned : prior.learned()) {
       double value = learned.value;
       double current = learned.log_prior(value);
@@ -122,26 +122,26 @@ void Chain::draw_explanations() {
     if (variant_scores_[i][drawn[i]] == kImpossible) {
       throw InputError(
           fmt::format("no candidate rule can be fitted to '{}'; add a rule with --rules",
-                      workshop_.problem.request.data.agents[i]));
+                      context_.problem.request.data.agents[i]));
     }
     explanations_[i] = agents_[i].explain(drawn[i], &random_).value();
     const std::span<const double> overshoots = noise_.overshoots(i);
     for (int row = 0; row < overshoots.size(); ++row)
       explanations_[i].errors[row] += overshoots[row];
-    workshop_.work += 2000 + 40 * explanations_[i].errors.size() * (agents_[i].links().size() + 8);
+    context_.work += 2000 + 40 * explanations_[i].errors.size() * (agents_[i].links().size() + 8);
   }
-  workshop_.priors.draw_shares(workshop_.problem.forms, drawn, random_);
+  context_.priors.draw_shares(context_.problem.capabilities, drawn, random_);
 }
 
 void Chain::refresh(double noise_floor, bool learn_density) {
   for (int i = 0; i < agents_.size(); ++i) variant_scores_[i] = agents_[i].variant_scores();
-  workshop_.sampled.update(agents_, variant_scores_, noise_floor, !learn_density, random_);
+  context_.sampled.update(agents_, variant_scores_, noise_floor, !learn_density, random_);
   learn_rule_priors();
   draw_explanations();
   if (learn_density) graph_prior_.update(random_);
-  if (!workshop_.problem.is_discrete()) {
-    workshop_.work += disturbances_.update(explanations_, noise_, !learn_density, random_);
-    noise_.update(explanations_, variants(), disturbances_.slopes(), noise_floor, random_);
+  if (!context_.problem.is_discrete()) {
+    context_.work += disturbances_.update(explanations_, noise_, !learn_density, random_);
+    noise_.update(explanations_, variants(), disturbances_.sensitivities(), noise_floor, random_);
   }
   rescore();
 }

@@ -45,17 +45,17 @@ class Chain {
   const std::vector<Explanation>& explanations() const { return explanations_; }
   // By agent and variant, as of the last refresh: log probabilities, not normalised.
   const std::vector<std::vector<double>>& variant_scores() const { return variant_scores_; }
-  const std::vector<Variant>& variants() const { return workshop_.priors.variants; }
+  const std::vector<Variant>& variants() const { return context_.priors.variants; }
   const GraphPrior& graph_prior() const { return graph_prior_; }
   const NoiseModel& noise() const { return noise_; }
   const Disturbances& disturbances() const { return disturbances_; }
   Disturbances& disturbances() { return disturbances_; }
-  const StateShocks& state_shocks() const { return workshop_.sampled.shocks(); }
+  const StateShocks& state_shocks() const { return context_.sampled.shocks(); }
   // What the disturbances and the ends of the scale, as last drawn, add to the agent's moves.
   Eigen::VectorXd outside_moves(int agent) const;
   std::vector<Learned*> learned();
   AgentEvidence& agent(int index) { return agents_[index]; }
-  double work() const { return workshop_.work; }
+  double work() const { return context_.work; }
   double log_posterior();
 
  private:
@@ -78,7 +78,7 @@ class Chain {
   void learn_rule_priors();
   void draw_explanations();
 
-  Workshop workshop_;
+  ChainContext context_;
   const SearchSpace& space_;
   Random random_;
   std::vector<int> signs_;

@@ -10,7 +10,7 @@ namespace opinfer::posterior {
 // one column at most, so only their rows of the Gram matrix are ever worked out.
 class Gram {
  public:
-  void reset(const Design& design, const Whitening& whitening) {
+  void reset(const DesignMatrix& design, const Whitening& whitening) {
     whitening.apply(design.columns, white_);
     norms_ = white_.colwise().squaredNorm();
     row_of_.assign(white_.cols(), -1);

@@ -9,7 +9,7 @@
 namespace opinfer::posterior {
 
 void LinearEvidence::load(const Input& input) {
-  input.design.terms(input.form, input.links, columns_, factors_);
+  input.design.terms(input.capability, input.links, columns_, factors_);
   size_ = columns_.size();
   if (matrix_.size() < size_ * size_) matrix_.resize(size_ * size_);
   right_.resize(size_);
@@ -41,7 +41,7 @@ double LinearEvidence::add_prior(const Input& input) {
   const LinearPrior& prior = input.prior;
   const int count = input.links.size();
   const double degree = count + 1;
-  const bool average = input.form.is_average;
+  const bool average = input.capability.is_average;
   // Edges of one sign share the agent's deviation. In an average all do, and they compete besides.
   const auto group_of = [&](int a) { return !average && input.links[a].sign < 0 ? 1 : 0; };
   const double shared = prior.agent_variance - (average ? prior.edge_variance / degree : 0);
@@ -127,11 +127,12 @@ double LinearEvidence::log_mass_in_bounds(const Input& input, int strengths) {
     }
   }
   if (strengths > 0) {
-    const int apart = input.form.is_average ? 0 : std::ranges::count(input.links, -1, &Link::sign);
+    const int apart =
+        input.capability.is_average ? 0 : std::ranges::count(input.links, -1, &Link::sign);
     log_mass -=
         input.prior.log_all_positive(apart) + input.prior.log_all_positive(strengths - apart);
   }
-  if (input.form.is_average && strengths > 0) {
+  if (input.capability.is_average && strengths > 0) {
     const double variance = std::inner_product(column_sum, column_sum + size_, column_sum, 0.0);
     log_mass += log_normal_cdf((1 - total) / std::sqrt(variance));
   }

@@ -15,10 +15,10 @@ namespace opinfer::posterior {
 class LinearEvidence {
  public:
   struct Input {
-    const Design& design;
+    const DesignMatrix& design;
     Gram& gram;
     double precision;  // One over the noise variance.
-    const RuleForm& form;
+    const Capability& capability;
     const LinearPrior& prior;
     const Links& links;
   };

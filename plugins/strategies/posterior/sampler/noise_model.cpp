@@ -121,13 +121,13 @@ double NoiseModel::log_normaliser() const {
 }
 
 void NoiseModel::update(std::vector<Explanation>& explanations,
-                        const std::vector<Variant>& variants, const std::vector<double>& slopes,
-                        double floor, Random& random) {
+                        const std::vector<Variant>& variants,
+                        const std::vector<double>& sensitivities, double floor, Random& random) {
   for (int i = 0; i < problem_.size(); ++i) {
     const int rule = variants[explanations[i].variant].rule;
-    if (rule != problem_.forms.stand_in) {
+    if (rule != problem_.capabilities.stand_in) {
       measure_sensitivities(i, *problem_.request.rules[rule].rule, explanations[i].model);
-      for (RowNoise& row : agents_[i].noise) row.own += slopes[i];
+      for (RowNoise& row : agents_[i].noise) row.own += sensitivities[i];
     }
   }
   draw_row_kinds(explanations, floor, random);
@@ -141,20 +141,21 @@ void NoiseModel::measure_sensitivities(int agent, const Rule& rule, const AgentM
   for (int row = 0; row < rows.size(); ++row) {
     const Transition& transition = rows.transitions[row];
     State& opinions = nudged_.trajectories[transition.trajectory].states[transition.step];
-    slopes_.measure(rule, model, transition.before, opinions, problem_.units.spread);
-    agents_[agent].noise[row].own = slopes_.own;
-    agents_[agent].noise[row].anchor = slopes_.anchor;
+    sensitivities_.measure(rule, model, transition.before, opinions, problem_.data_scale.spread);
+    agents_[agent].noise[row].own = sensitivities_.own;
+    agents_[agent].noise[row].anchor = sensitivities_.anchor;
     Row& state = agents_[agent].rows[row];
     state.neighbours = state.filled = 0;
     for (int k = 0; k < model.neighbours.size(); ++k) {
       const int other = model.neighbours[k].agent;
-      state.neighbours += square(slopes_.neighbours[k]);
+      state.neighbours += square(sensitivities_.neighbours[k]);
       if (!problem_.is_filled(transition, other)) continue;
       // A bridged opinion is off by a fraction of the move that was bridged.
       const State& next =
           problem_.filled.trajectories[transition.trajectory].states[transition.step + 1];
-      const double move = (next[other] - transition.before.opinions[other]) / problem_.units.spread;
-      state.filled += square(slopes_.neighbours[k] * move / 2);
+      const double move =
+          (next[other] - transition.before.opinions[other]) / problem_.data_scale.spread;
+      state.filled += square(sensitivities_.neighbours[k] * move / 2);
     }
   }
 }
@@ -223,7 +224,7 @@ void NoiseModel::draw_row_kinds(const std::vector<Explanation>& explanations, do
       const double variance = level_squared * agent.noise[row].variance();
       // A response that rounds to no change at all fell into a cell this wide.
       const double cell = std::max(
-          {problem_.units.resolution, agent.rows[row].after.cell, 3 * floor_of(agent, floor)});
+          {problem_.data_scale.resolution, agent.rows[row].after.cell, 3 * floor_of(agent, floor)});
       const double surprise = square(explanations[i].errors[row]) / variance;
       std::array<double, 4> odds{};
       for (const Kind kind : {kOrdinary, kWide, kWild}) {

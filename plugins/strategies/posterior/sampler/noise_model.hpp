@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "problem/slopes.hpp"
+#include "problem/sensitivities.hpp"
 #include "sampler/agent_evidence.hpp"
 
 namespace opinfer::posterior {
@@ -27,9 +27,9 @@ class NoiseModel {
   NoiseModel(const Problem& problem, const NoiseStart& start);
 
   // Draws all of it anew. No level falls below `floor`, by which the search is annealed.
-  // `slopes` is what the disturbances add to each agent's sensitivity to its own opinion.
+  // `sensitivities` is what the disturbances add to each agent's sensitivity to its own opinion.
   void update(std::vector<Explanation>& explanations, const std::vector<Variant>& variants,
-              const std::vector<double>& slopes, double floor, Random& random);
+              const std::vector<double>& sensitivities, double floor, Random& random);
 
   const Whitening& whitening(int agent) const { return agents_[agent].whitening; }
   double level(int agent) const;  // In spreads, as are the two below.
@@ -88,8 +88,8 @@ class NoiseModel {
   double observation_share_ = 0;
   double eccentricity_gain_ = 0;
   std::array<double, 3> kind_shares_;
-  Panel nudged_;  // This chain's own copy of the data, for the slopes.
-  Slopes slopes_;
+  Panel nudged_;  // This chain's own copy of the data, for the sensitivities.
+  Sensitivities sensitivities_;
 };
 
 }  // namespace opinfer::posterior

@@ -68,8 +68,9 @@ double BoundPrior::quantile(double probability) const {
   return std::exp(log_median_ + std::log(probability / (1 - probability)) / per_width_);
 }
 
-RulePrior::RulePrior(const Forms& forms, const RuleForm& form, const std::string& name)
-    : is_linear_(form.positive.feature >= 0), is_average_(form.is_average) {
+RulePrior::RulePrior(const Capabilities& capabilities, const Capability& capability,
+                     const std::string& name)
+    : is_linear_(capability.positive.feature >= 0), is_average_(capability.is_average) {
   if (is_linear_) {
     // The logs of the typical strength, and of the two deviations relative to it.
     const Range relative{-kUnlimited, std::log(1.2)};
@@ -78,8 +79,8 @@ RulePrior::RulePrior(const Forms& forms, const RuleForm& form, const std::string
                  is_average_ ? tune("W", 0.4) : 1},
                 {name + ".log_agent_spread", std::log(0.2), 1, relative},
                 {name + ".log_edge_spread", std::log(0.3), 0.8, relative}};
-    for (const int own : form.own) {
-      const Range range = forms.own_features[own].range;
+    for (const int own : capability.own) {
+      const Range range = capabilities.own_features[own].range;
       const auto [low, high] = working_range(range);
       const double width = std::max(high - low, 1e-6);
       const std::string own_name = name + ".own_" + std::to_string(linear_.own.size());
@@ -88,7 +89,7 @@ RulePrior::RulePrior(const Forms& forms, const RuleForm& form, const std::string
                             Range{std::log(width / 50), kUnlimited});
       linear_.own.push_back({range});
     }
-  } else if (form.gated != nullptr) {
+  } else if (capability.bounded_confidence != nullptr) {
     learned_ = {{name + ".log_bound", std::log(0.7), 1},
                 {name + ".log_bound_spread", std::log(0.3), 0.8, {std::log(0.04), std::log(2.0)}}};
   }
@@ -121,24 +122,26 @@ void RulePrior::refresh() {
 }
 
 Priors::Priors(const Problem& problem) {
-  const Forms& forms = problem.forms;
-  for (int rule = 0; rule < forms.rules.size(); ++rule) {
-    const RuleForm& form = forms.rules[rule];
+  const Capabilities& capabilities = problem.capabilities;
+  for (int rule = 0; rule < capabilities.rules.size(); ++rule) {
+    const Capability& capability = capabilities.rules[rule];
     const std::string name =
-        rule == forms.stand_in ? "any_rule" : problem.request.rules[rule].info.name;
+        rule == capabilities.stand_in ? "any_rule" : problem.request.rules[rule].info.name;
     leanings_.emplace_back(name + ".log_share", 0, 0.5);
-    rules.emplace_back(form.shaped ? *form.shaped : forms,
-                       form.shaped ? form.shaped->rules.front() : form, name);
-    if (form.is_sampled()) {
+    rules.emplace_back(capability.shaped ? *capability.shaped : capabilities,
+                       capability.shaped ? capability.shaped->rules.front() : capability, name);
+    if (capability.is_sampled()) {
       variants.push_back({rule, Variant::kSampled});
-    } else if (form.linear != nullptr) {
+    } else if (capability.linear != nullptr) {
       variants.push_back({rule, Variant::kUneven});
-      if (form.is_average) variants.push_back({rule, Variant::kEven});
+      if (capability.is_average) variants.push_back({rule, Variant::kEven});
     } else {
-      variants.push_back({rule, form.gated != nullptr ? Variant::kGated : Variant::kGeneral});
+      variants.push_back({rule, capability.bounded_confidence != nullptr
+                                    ? Variant::kBoundedConfidence
+                                    : Variant::kGeneral});
     }
   }
-  set_shares(forms, std::vector<double>(rules.size(), 1), 0.5);
+  set_shares(capabilities, std::vector<double>(rules.size(), 1), 0.5);
 }
 
 void Priors::list_learned(std::vector<Learned*>& list) {
@@ -180,7 +183,7 @@ std::vector<double> Priors::draw_concentrations(const std::vector<double>& count
   return parameters;
 }
 
-void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent,
+void Priors::draw_shares(const Capabilities& capabilities, const std::vector<int>& variant_of_agent,
                          Random& random) {
   std::vector<double> weights(rules.size());
   double even = 0.5;
@@ -188,31 +191,33 @@ void Priors::draw_shares(const Forms& forms, const std::vector<int>& variant_of_
   for (const int index : variant_of_agent) {
     const Variant variant = variants[index];
     ++weights[variant.rule];
-    if (forms.rules[variant.rule].is_average) ++(variant.kind == Variant::kEven ? even : uneven);
+    if (capabilities.rules[variant.rule].is_average)
+      ++(variant.kind == Variant::kEven ? even : uneven);
   }
   const std::vector<double> concentrations = draw_concentrations(weights, random);
   for (int rule = 0; rule < weights.size(); ++rule) {
     weights[rule] = std::max(random.gamma(weights[rule] + concentrations[rule]), 1e-9);
   }
-  set_shares(forms, weights, draw_beta(even, uneven, random));
+  set_shares(capabilities, weights, draw_beta(even, uneven, random));
 }
 
 // The graph's prior says who has negative edges, so the shares are within each of the two groups.
-void Priors::set_shares(const Forms& forms, const std::vector<double>& weights, double evenness) {
+void Priors::set_shares(const Capabilities& capabilities, const std::vector<double>& weights,
+                        double evenness) {
   for (const bool negative : {false, true}) {
     const auto barred = negative ? NegativeEdges::kNever : NegativeEdges::kRequired;
     double total = 0;
     for (int rule = 0; rule < rules.size(); ++rule) {
-      if (forms.rules[rule].negative_edges != barred) total += weights[rule];
+      if (capabilities.rules[rule].negative_edges != barred) total += weights[rule];
     }
     std::vector<double>& shares = log_share[negative ? 1 : 0];
     shares.clear();
     for (const Variant variant : variants) {
-      const RuleForm& form = forms.rules[variant.rule];
-      const double part = !form.is_average                 ? 1
+      const Capability& capability = capabilities.rules[variant.rule];
+      const double part = !capability.is_average           ? 1
                           : variant.kind == Variant::kEven ? evenness
                                                            : 1 - evenness;
-      shares.push_back(form.negative_edges == barred
+      shares.push_back(capability.negative_edges == barred
                            ? kImpossible
                            : std::log(part * weights[variant.rule] / total));
     }

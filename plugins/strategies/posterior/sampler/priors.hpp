@@ -38,7 +38,7 @@ struct LinearPrior {
   mutable std::vector<double> log_all_positive_;  // By count, as far as it was asked for.
 };
 
-// A log-logistic law for the bound of a gate, in spreads.
+// A log-logistic law for a confidence bound, in spreads.
 class BoundPrior {
  public:
   void set(double log_median, double log_width);
@@ -53,7 +53,8 @@ class BoundPrior {
 
 class RulePrior {
  public:
-  RulePrior(const Forms& forms, const RuleForm& form, const std::string& name);
+  RulePrior(const Capabilities& capabilities, const Capability& capability,
+            const std::string& name);
 
   // Call refresh() after changing a value.
   std::vector<Learned>& learned() { return learned_; }
@@ -75,12 +76,12 @@ struct Variant {
   enum Kind {
     kUneven,  // A linear rule with a strength for each edge.
     kEven,    // An average that weighs the agent and all its neighbours alike.
-    kGated,
+    kBoundedConfidence,
     kGeneral,
     kSampled,  // See SampledRule.
   };
 
-  int rule;  // Into Forms::rules.
+  int rule;  // Into Capabilities::rules.
   Kind kind;
 };
 
@@ -90,7 +91,8 @@ struct Priors {
   void list_learned(std::vector<Learned*>& list);
 
   // Draws the shares of the rules, given each agent's variant.
-  void draw_shares(const Forms& forms, const std::vector<int>& variant_of_agent, Random& random);
+  void draw_shares(const Capabilities& capabilities, const std::vector<int>& variant_of_agent,
+                   Random& random);
 
   std::vector<Variant> variants;
   std::vector<RulePrior> rules;
@@ -103,7 +105,8 @@ struct Priors {
   // By rule: the log of its expected share, up to a constant. It matters where a study pools it.
   std::vector<Learned> leanings_;
 
-  void set_shares(const Forms& forms, const std::vector<double>& weights, double evenness);
+  void set_shares(const Capabilities& capabilities, const std::vector<double>& weights,
+                  double evenness);
 };
 
 }  // namespace opinfer::posterior

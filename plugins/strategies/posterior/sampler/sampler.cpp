@@ -58,7 +58,7 @@ struct Plan {
 int chains_for(const Problem& problem, const SearchSpace& space, bool mostly_exact) {
   constexpr int kManyPairs = 2500;
   constexpr int kFewRows = 12;
-  if (problem.forms.stand_in >= 0 || problem.forms.any_sampled() ||
+  if (problem.capabilities.stand_in >= 0 || problem.capabilities.any_sampled() ||
       space.open_pairs.size() > kManyPairs)
     return 2;
   const bool is_short = std::ranges::all_of(
@@ -100,7 +100,7 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   const double size = std::max(square(shortlist.doubt) * space.open_pairs.size() / 200,
                                problem.size() / (large ? 300.0 : 100.0));
   // A sampled rule needs many more rounds, and each of them is dearer.
-  const double work = (problem.forms.any_sampled() ? 4 : 1) * kWorkFor200Pairs *
+  const double work = (problem.capabilities.any_sampled() ? 4 : 1) * kWorkFor200Pairs *
                       std::pow(std::clamp(size, 0.3, 500.0), 0.7);
   const double exact_rounds = std::clamp(24000.0 / problem.size(), 8.0, 24.0);
   const double rounds = mostly_exact ? exact_rounds + 12 * unexplained : 600;
@@ -135,17 +135,17 @@ class Runner {
     run("fitting general rules", [&](double /*done*/) { refresh(lowest_level(problem_), true); });
   }
 
-  Tally sample() {
-    Tally tally;
+  PosteriorMeans sample() {
+    PosteriorMeans means;
     run("sampling", [&](double done) {
       refresh(lowest_level(problem_), true);
-      tally.add(Tally::of_state(chain_));
-      if (tally.models.size() >= done * plan_.models) return;
-      Model& model = tally.models.emplace_back();
+      means.add(PosteriorMeans::of_state(chain_));
+      if (means.models.size() >= done * plan_.models) return;
+      Model& model = means.models.emplace_back();
       for (const Explanation& agent : chain_.explanations()) model.agents.push_back(agent.model);
       model.disturbances = chain_.disturbances().model();
     });
-    return tally;
+    return means;
   }
 
   bool was_stopped() const { return stopped_; }
@@ -200,7 +200,7 @@ double highest_level(const Problem& problem) {
 // Below 1e-5 the Gram matrices would lose the residuals to rounding.
 double lowest_level(const Problem& problem) {
   return std::clamp(
-      std::max(problem.units.resolution / std::sqrt(12.0), problem.record.least_error()), 1e-5,
+      std::max(problem.data_scale.resolution / std::sqrt(12.0), problem.record.least_error()), 1e-5,
       1.0);
 }
 
@@ -219,7 +219,7 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
                          : std::make_shared<const Terms>(problem);
   Sampled result{.edges_left_out = shortlist.edges_left_out};
   result.chains.resize(plan.chains);
-  result.tallies.resize(plan.chains);
+  result.chain_means.resize(plan.chains);
   std::vector<int> stopped(plan.chains);
   parallel_for(plan.chains, [&](int k) {
     result.chains[k] = std::make_unique<Chain>(problem, space, signs, noise, terms,
@@ -227,15 +227,16 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     pass_on_survey(space, shortlist, *result.chains[k]);
     Runner runner(problem, plan, *result.chains[k], k < (plan.chains + 1) / 2);
     runner.anneal();
-    if (problem.forms.stand_in >= 0) runner.bring_in_general_rules();
-    result.tallies[k] = runner.sample();
+    if (problem.capabilities.stand_in >= 0) runner.bring_in_general_rules();
+    result.chain_means[k] = runner.sample();
     stopped[k] = static_cast<int>(runner.was_stopped());
   });
 
-  const auto best = std::ranges::max_element(result.tallies, {}, &Tally::log_posterior);
-  std::swap(result.chains.front(), result.chains[best - result.tallies.begin()]);
-  std::iter_swap(result.tallies.begin(), best);
-  for (const Tally& tally : result.tallies) result.pooled.add(tally);
+  const auto best =
+      std::ranges::max_element(result.chain_means, {}, &PosteriorMeans::log_posterior);
+  std::swap(result.chains.front(), result.chains[best - result.chain_means.begin()]);
+  std::iter_swap(result.chain_means.begin(), best);
+  for (const PosteriorMeans& means : result.chain_means) result.pooled.add(means);
   result.finished = std::ranges::count(stopped, 1) == 0;
   return result;
 }

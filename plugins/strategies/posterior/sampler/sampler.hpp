@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "sampler/tally.hpp"
+#include "sampler/posterior_means.hpp"
 #include "search/shortlist.hpp"
 
 namespace opinfer::posterior {
@@ -15,8 +15,8 @@ struct SamplerOptions {
 
 struct Sampled {
   std::vector<std::unique_ptr<Chain>> chains;  // The most probable first.
-  std::vector<Tally> tallies;                  // By chain.
-  Tally pooled;
+  std::vector<PosteriorMeans> chain_means;     // By chain.
+  PosteriorMeans pooled;
   bool finished = true;
   double edges_left_out = 0;  // As in Shortlist.
 };

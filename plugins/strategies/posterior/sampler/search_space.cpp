@@ -10,12 +10,12 @@ SearchSpace::SearchSpace(const Problem& problem, const PairTable& settled, int t
   const int size = problem.size();
   std::vector<std::optional<Agent>> built(size);
   parallel_for(size, [&](int i) {
-    Agent agent{Design(problem, i, settled.possible_sources(i))};
-    agent.gates.resize(problem.forms.rules.size());
+    Agent agent{DesignMatrix(problem, i, settled.possible_sources(i))};
+    agent.crossing_tables.resize(problem.capabilities.rules.size());
     agent.pairs.resize(agent.design.candidates.size());
     for (const int rule : problem.agents[i].rules) {
-      if (const GatedMean* form = problem.forms.rules[rule].gated) {
-        agent.gates[rule].emplace(problem, *form, i, agent.design.candidates);
+      if (const GatedMean* capability = problem.capabilities.rules[rule].bounded_confidence) {
+        agent.crossing_tables[rule].emplace(problem, *capability, i, agent.design.candidates);
       }
     }
     built[i] = std::move(agent);

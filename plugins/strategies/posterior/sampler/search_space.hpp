@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "problem/gate.hpp"
+#include "problem/confidence_bound.hpp"
 
 namespace opinfer::posterior {
 
@@ -25,10 +25,10 @@ struct Pair {
 // What all chains share: the pairs that are left, and each agent's features for them.
 struct SearchSpace {
   struct Agent {
-    Design design;
-    std::vector<std::optional<Gate>> gates;  // By rule.
-    std::vector<int> pairs;                  // By candidate.
-    int possible_sources = 0;                // Before any look at the data.
+    DesignMatrix design;
+    std::vector<std::optional<CrossingTable>> crossing_tables;  // By rule.
+    std::vector<int> pairs;                                     // By candidate.
+    int possible_sources = 0;                                   // Before any look at the data.
   };
 
   SearchSpace(const Problem& problem, const PairTable& settled, int traceless_pairs);

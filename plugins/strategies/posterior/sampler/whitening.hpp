@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "problem/design.hpp"
+#include "problem/design_matrix.hpp"
 #include "sampler/random_effects.hpp"
 
 // With observation errors e(t), an agent's one-step error is

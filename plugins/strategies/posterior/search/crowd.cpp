@@ -21,7 +21,7 @@ Crowd::Crowd(const Problem& problem) {
     const Eigen::Map<const Eigen::ArrayXd> opinions(states[moment]->data(), problem.size());
     const double present = std::max<double>(opinions.isFinite().count(), 1);
     const double mean = opinions.isFinite().select(opinions, 0).sum() / present;
-    offsets.row(moment) = (opinions - mean) / problem.units.spread;
+    offsets.row(moment) = (opinions - mean) / problem.data_scale.spread;
   }
   for (int k = 0; k < stretches.size(); ++k) {
     const int end = k + 1 < stretches.size() ? stretches[k + 1].first : moments();

@@ -26,7 +26,7 @@ Regression::Regression(const Problem& problem, const Crowd& crowd, int agent)
       rows_(problem.agents[agent]),
       own_terms_(rows_.size(), own_term_count(problem)),
       excess_(Eigen::VectorXd::Zero(rows_.size())) {
-  const double per_spread = 1 / problem.units.spread;
+  const double per_spread = 1 / problem.data_scale.spread;
   for (int row = 0; row < rows_.size(); ++row) {
     const Situation& now = rows_.transitions[row].before;
     const int moment = crowd.moment_of(rows_.transitions[row]);
@@ -38,8 +38,8 @@ Regression::Regression(const Problem& problem, const Crowd& crowd, int agent)
 
     int term = 0;
     own_terms_(row, term++) = -crowd.offsets(moment, agent);
-    for (const OwnFeature& own : problem.forms.own_features)
-      own_terms_(row, term++) = own.form->own_feature(now, own.index) * per_spread;
+    for (const OwnFeature& own : problem.capabilities.own_features)
+      own_terms_(row, term++) = own.capability->own_feature(now, own.index) * per_spread;
     own_terms_(row, term++) = (now.own() - now.earlier(agent, 1)) * per_spread;
     own_terms_(row, term++) = 1;
     own_terms_(row, term) =

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "problem/design.hpp"
+#include "problem/design_matrix.hpp"
 #include "search/crowd.hpp"
 #include "search/site.hpp"
 
@@ -57,7 +57,7 @@ class Regression {
   // They are the gap to the group's mean, the rules' own features, and then what else may move an
   // agent: its last move, a constant, and the others' mean move.
   static int own_term_count(const Problem& problem) {
-    return static_cast<int>(problem.forms.own_features.size()) + 4;
+    return static_cast<int>(problem.capabilities.own_features.size()) + 4;
   }
   Eigen::MatrixXd::ConstColXpr gap_to_mean() const { return own_terms_.col(0); }
   const std::vector<int>& moments() const { return moments_; }

@@ -37,7 +37,7 @@ SharedLaws::SharedLaws(const Problem& problem)
   const double ends = kFirstDegree * problem.size();
   density_[0] = ends / (possible_ends_ + 2 * ends);
   density_[1] = density_[0] / 10;
-  for (int k = 0; k < problem.forms.own_features.size(); ++k) own_laws_[1 + k].share = 0.5;
+  for (int k = 0; k < problem.capabilities.own_features.size(); ++k) own_laws_[1 + k].share = 0.5;
 }
 
 void SharedLaws::introduce(Member& member) const {

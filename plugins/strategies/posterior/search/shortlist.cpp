@@ -14,7 +14,8 @@ namespace {
 
 // The most of the agent's squared moves that a pull from `source` explains, under any of a few
 // bounds on their distance.
-double gated_promise(const AgentRows& rows, const GatedMean& form, int source, double spread) {
+double confidence_promise(const AgentRows& rows, const GatedMean& capability, int source,
+                          double spread) {
   constexpr int kBounds = 8;
   constexpr double kWidestBound = 2;  // In spreads.
   std::array<double, kBounds> products{};
@@ -23,7 +24,7 @@ double gated_promise(const AgentRows& rows, const GatedMean& form, int source, d
   for (int row = 0; row < rows.size(); ++row) {
     const Situation& now = rows.transitions[row].before;
     if (!now.present(source)) continue;
-    const double distance = form.distance(now, source) * per_ring;
+    const double distance = capability.distance(now, source) * per_ring;
     const int ring = distance > 0 ? std::min<double>(distance, kBounds - 1) : 0;
     const double gap = now.gap(source) / spread;
     products[ring] += gap * rows.change[row];
@@ -130,17 +131,18 @@ class Selection {
     if (sources.size() <= count) return sources;
     std::vector<std::pair<double, int>> ranked;
     for (const int rule : problem_.agents[agent].rules) {
-      const GatedMean* form = problem_.forms.rules[rule].gated;
-      if (form == nullptr || problem_.request.should_stop()) continue;
+      const GatedMean* capability = problem_.capabilities.rules[rule].bounded_confidence;
+      if (capability == nullptr || problem_.request.should_stop()) continue;
       for (const int source : sources) {
-        ranked.emplace_back(
-            -gated_promise(problem_.agents[agent], *form, source, problem_.units.spread), source);
+        ranked.emplace_back(-confidence_promise(problem_.agents[agent], *capability, source,
+                                                problem_.data_scale.spread),
+                            source);
       }
     }
     std::ranges::sort(ranked);
     sources.clear();
     for (const auto& [promise, source] : ranked) sources.push_back(source);
-    // With no gated rule to go by, the survey's order is all there is.
+    // With no confidence bound to go by, the survey's order is all there is.
     std::ranges::remove_copy_if(runners_up_[agent], std::back_inserter(sources), is_served);
     sources.resize(std::min<std::size_t>(sources.size(), count));
     sources.shrink_to_fit();

@@ -114,7 +114,9 @@ class Surveyor {
   bool is_explained(int agent) const {
     const Member& member = members_[agent];
     if (!member.takes_part) return true;
-    const auto is_linear = [&](int rule) { return problem_.forms.rules[rule].linear != nullptr; };
+    const auto is_linear = [&](int rule) {
+      return problem_.capabilities.rules[rule].linear != nullptr;
+    };
     return member.missing < 0.25 && member.errors.noise < 2 * laws_.noise() &&
            member.regression.outlier_variance() < laws_.noise() &&
            std::ranges::any_of(problem_.agents[agent].rules, is_linear);

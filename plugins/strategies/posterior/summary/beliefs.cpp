@@ -36,7 +36,7 @@ Intervals intervals_of(const Outcome& outcome, int agent) {
   const Variant variant = outcome.sampled.chains.front()->variants()[point.variant];
   if (variant.kind != Variant::kGeneral)
     return central_intervals(point.model, draws_of(outcome, agent));
-  const double level = outcome.sampled.pooled.levels[agent] * outcome.problem.units.spread;
+  const double level = outcome.sampled.pooled.levels[agent] * outcome.problem.data_scale.spread;
   return curvature_intervals(outcome.problem.request.rules[variant.rule], point.model,
                              outcome.problem.agents[agent].transitions, level);
 }
@@ -74,7 +74,7 @@ std::vector<EdgeBelief> edge_beliefs(const Outcome& outcome,
     add_direction(source, target, probability);
     if (!outcome.problem.directed()) add_direction(target, source, probability);
   };
-  const Tally& pooled = outcome.sampled.pooled;
+  const PosteriorMeans& pooled = outcome.sampled.pooled;
   for (int index = 0; index < pooled.pairs.size(); ++index) {
     const Pair& pair = outcome.space.pairs[index];
     add(pair.source, pair.target, pair.may_be_absent ? pooled.pairs[index].present() : 1);
@@ -108,16 +108,17 @@ double rms_of(const std::vector<double>& errors) {
 }
 
 Noise noise_of(const Outcome& outcome) {
-  const Units& units = outcome.problem.units;
-  if (outcome.is_exact()) return {.observation = units.spread * units.resolution / std::sqrt(12.0)};
-  const Tally& pooled = outcome.sampled.pooled;
-  const double level = pooled.typical_level * units.spread;
+  const DataScale& data_scale = outcome.problem.data_scale;
+  if (outcome.is_exact())
+    return {.observation = data_scale.spread * data_scale.resolution / std::sqrt(12.0)};
+  const PosteriorMeans& pooled = outcome.sampled.pooled;
+  const double level = pooled.typical_level * data_scale.spread;
   return {level * std::sqrt(1 - pooled.observation_share),
           level * std::sqrt(pooled.observation_share)};
 }
 
 ByName<PopulationBelief> population_of(const Outcome& outcome) {
-  const Tally& pooled = outcome.sampled.pooled;
+  const PosteriorMeans& pooled = outcome.sampled.pooled;
   const std::vector<Learned*> numbers = outcome.sampled.chains.front()->learned();
   ByName<PopulationBelief> beliefs;
   for (int k = 0; k < numbers.size(); ++k) {
@@ -153,7 +154,7 @@ void add_beliefs(const Outcome& outcome, Estimate& estimate) {
     if (problem.agents[i].size() == 0) continue;
     const bool exact =
         outcome.is_exact() && (outcome.deductions.explained[i] || !problem.agents[i].ever_moves());
-    belief.noise = problem.units.spread *
+    belief.noise = problem.data_scale.spread *
                    (exact ? rms_of(outcome.point[i].errors) : outcome.sampled.pooled.levels[i]);
   }
   estimate.edges = edge_beliefs(outcome, intervals);

@@ -58,7 +58,7 @@ Intervals curvature_intervals(const LoadedRule& rule, const AgentModel& point,
   // The extra rows are a broad prior, for what the data leave open.
   const int count = unknowns.size();
   const int rows = transitions.size();
-  Eigen::MatrixXd slopes = Eigen::MatrixXd::Zero(rows + count, count);
+  Eigen::MatrixXd sensitivities = Eigen::MatrixXd::Zero(rows + count, count);
   for (int k = 0; k < count; ++k) {
     const auto [value, range, interval] = unknowns[k];
     const double scale = 1 + std::abs(*value);
@@ -66,13 +66,13 @@ Intervals curvature_intervals(const LoadedRule& rule, const AgentModel& point,
     const double kept = std::exchange(*value, *value + nudge);
     for (int row = 0; row < rows; ++row) {
       const Situation& now = transitions[row].before;
-      slopes(row, k) = (rule->step(model, now) - rule->step(point, now)) / (nudge * noise);
+      sensitivities(row, k) = (rule->step(model, now) - rule->step(point, now)) / (nudge * noise);
     }
     *value = kept;
-    slopes(rows + k, k) =
+    sensitivities(rows + k, k) =
         1 / (std::isfinite(range.high - range.low) ? range.high - range.low + 1e-12 : 3 * scale);
   }
-  const Eigen::MatrixXd precision = slopes.transpose() * slopes;
+  const Eigen::MatrixXd precision = sensitivities.transpose() * sensitivities;
   const Eigen::MatrixXd covariance =
       precision.ldlt().solve(Eigen::MatrixXd::Identity(count, count));
   for (int k = 0; k < count; ++k) {

@@ -32,9 +32,9 @@ ByName<double> movement_shares(const Outcome& outcome) {
     for (int row = 0; row < rows.size(); ++row) {
       Situation now = rows.transitions[row].before;
       alone[i] = now.own();
-      with_others[row] = (rule.step(model, now) - alone[i]) / problem.units.spread;
+      with_others[row] = (rule.step(model, now) - alone[i]) / problem.data_scale.spread;
       now.opinions = alone;
-      without_others[row] = (rule.step(model, now) - alone[i]) / problem.units.spread;
+      without_others[row] = (rule.step(model, now) - alone[i]) / problem.data_scale.spread;
       left[row] = rows.change[row] - with_others[row];
     }
     alone[i] = kMissing;

@@ -12,12 +12,12 @@ namespace {
 std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space,
                                 const std::vector<SignOdds>& odds, const std::vector<int>& rules,
                                 double threshold) {
-  const auto form_of = [&](int agent) -> const RuleForm& {
-    return problem.forms.rules[rules[agent]];
+  const auto capability_of = [&](int agent) -> const Capability& {
+    return problem.capabilities.rules[rules[agent]];
   };
   const auto can_be_negative = [&](const Pair& pair) {
-    return pair.may_be_negative && form_of(pair.target).takes_negative() &&
-           (problem.directed() || form_of(pair.source).takes_negative());
+    return pair.may_be_negative && capability_of(pair.target).takes_negative() &&
+           (problem.directed() || capability_of(pair.source).takes_negative());
   };
   std::vector<int> signs(space.pairs.size());
   for (int index = 0; index < signs.size(); ++index) {
@@ -28,7 +28,7 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
     }
   }
   for (int i = 0; i < problem.size(); ++i) {
-    if (form_of(i).negative_edges != NegativeEdges::kRequired) continue;
+    if (capability_of(i).negative_edges != NegativeEdges::kRequired) continue;
     const std::vector<int>& pairs = space.agents[i].pairs;
     if (std::ranges::any_of(pairs, [&](int pair) { return signs[pair] < 0; })) continue;
     const auto merit = [&](int pair) {
@@ -45,7 +45,7 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
 
 // A cut below one half finds more of a network that is surely there. Where hardly any edge is sure
 // there may be no network at all, and the cut rises.
-double automatic_threshold(const Tally& pooled) {
+double automatic_threshold(const PosteriorMeans& pooled) {
   return std::lerp(0.6, 0.4,
                    std::min(1.0, 8 * pooled.sure_links() / (pooled.expected_links() + 1)));
 }
@@ -53,10 +53,10 @@ double automatic_threshold(const Tally& pooled) {
 // Chains may disagree on whether edges or disturbances explain the moves. The disturbances of the
 // model must be those that go with its edges.
 void put_closest_chain_first(const std::vector<int>& signs, Sampled& sampled) {
-  const auto distance = [&](const Tally& tally) {
+  const auto distance = [&](const PosteriorMeans& means) {
     double sum = 0;
     for (int pair = 0; pair < signs.size(); ++pair) {
-      sum += std::abs(tally.pairs[pair].present() - std::abs(signs[pair]));
+      sum += std::abs(means.pairs[pair].present() - std::abs(signs[pair]));
     }
     return sum;
   };
@@ -64,9 +64,9 @@ void put_closest_chain_first(const std::vector<int>& signs, Sampled& sampled) {
     return belief.probability > 0.1 && belief.probability < 0.9;
   };
   if (std::ranges::none_of(sampled.pooled.disturbances, is_in_doubt)) return;
-  const auto closest = std::ranges::min_element(sampled.tallies, {}, distance);
-  std::swap(sampled.chains.front(), sampled.chains[closest - sampled.tallies.begin()]);
-  std::iter_swap(sampled.tallies.begin(), closest);
+  const auto closest = std::ranges::min_element(sampled.chain_means, {}, distance);
+  std::swap(sampled.chains.front(), sampled.chains[closest - sampled.chain_means.begin()]);
+  std::iter_swap(sampled.chain_means.begin(), closest);
 }
 
 }  // namespace
@@ -78,7 +78,7 @@ std::vector<std::vector<double>> rule_probabilities(const Problem& problem,
                                           std::vector<double>(problem.request.rules.size()));
   for (int i = 0; i < problem.size(); ++i) {
     for (int k = 0; k < variants.size(); ++k) {
-      if (variants[k].rule != problem.forms.stand_in) {
+      if (variants[k].rule != problem.capabilities.stand_in) {
         result[i][variants[k].rule] += sampled.pooled.variants[i][k];
       }
     }
@@ -100,7 +100,7 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
       probable_signs(problem, space, sampled.pooled.pairs, rules, threshold);
   put_closest_chain_first(signs, sampled);
   Chain& chain = *sampled.chains.front();
-  const Tally& own = sampled.tallies.front();
+  const PosteriorMeans& own = sampled.chain_means.front();
   chain.disturbances().keep_probable(own.disturbances, own.personal_switches);
   chain.rescore();
   chain.set_signs(signs);

@@ -6,9 +6,10 @@
 
 namespace opinfer::posterior {
 
-void set_coefficients(const Problem& problem, const RuleForm& form,
+void set_coefficients(const Problem& problem, const Capability& capability,
                       std::vector<double> coefficients, Explanation& agent) {
-  agent.model = linear_model(problem.forms, form, agent.model.neighbours, coefficients);
+  agent.model =
+      linear_model(problem.capabilities, capability, agent.model.neighbours, coefficients);
   agent.coefficients = std::move(coefficients);
 }
 
@@ -17,7 +18,7 @@ void refit_exact_agents(const Problem& problem, const std::vector<Variant>& vari
   for (int i = 0; i < problem.size(); ++i) {
     Explanation& agent = agents[i];
     const int rule = variants[agent.variant].rule;
-    const RuleForm& form = problem.forms.rules[rule];
+    const Capability& capability = problem.capabilities.rules[rule];
     if (agent.coefficients.empty() || agent.coefficients.size() >= problem.agents[i].size())
       continue;
 
@@ -27,11 +28,12 @@ void refit_exact_agents(const Problem& problem, const std::vector<Variant>& vari
       links.push_back({static_cast<int>(sources.size()), neighbour.sign});
       sources.push_back(neighbour.agent);
     }
-    const Design design(problem, i, std::move(sources));
+    const DesignMatrix design(problem, i, std::move(sources));
     std::vector<int> columns;
     std::vector<double> factors;
-    design.terms(form, links, columns, factors);
-    const double tolerance = 2 * problem.units.resolution * std::sqrt(problem.agents[i].size());
+    design.terms(capability, links, columns, factors);
+    const double tolerance =
+        2 * problem.data_scale.resolution * std::sqrt(problem.agents[i].size());
     const Eigen::VectorXd change = design.columns.rightCols(1);
     const Span span(design.columns, columns, 1e4 * tolerance);
     if (span.size() < columns.size() || span.outside(change).norm() > tolerance) continue;
@@ -39,7 +41,7 @@ void refit_exact_agents(const Problem& problem, const std::vector<Variant>& vari
     const Eigen::VectorXd fitted = span.coefficients(change);
     for (int term = 0; term < factors.size(); ++term) factors[term] = fitted[term] / factors[term];
     Explanation refitted = agent;
-    set_coefficients(problem, form, std::move(factors), refitted);
+    set_coefficients(problem, capability, std::move(factors), refitted);
     // The rule's constraints may have moved it again.
     refitted.errors = errors_of(problem, i, *problem.request.rules[rule].rule, refitted.model);
     if (std::ranges::all_of(refitted.errors,
@@ -56,7 +58,7 @@ void discount_by_response(const Problem& problem, const std::vector<Variant>& va
     std::vector<double> coefficients = agents[i].coefficients;
     if (coefficients.empty() || response_rates[i] > 0.95) continue;
     for (double& coefficient : coefficients) coefficient *= response_rates[i];
-    set_coefficients(problem, problem.forms.rules[variants[agents[i].variant].rule],
+    set_coefficients(problem, problem.capabilities.rules[variants[agents[i].variant].rule],
                      std::move(coefficients), agents[i]);
     agents[i].errors = errors_of(
         problem, i, *problem.request.rules[variants[agents[i].variant].rule].rule, agents[i].model);

@@ -24,7 +24,7 @@ void refit_whole_trajectories(const Problem& problem, const std::vector<Variant>
                               double level, std::vector<Explanation>& agents);
 
 // Gives an agent under a linear rule these coefficients.
-void set_coefficients(const Problem& problem, const RuleForm& form,
+void set_coefficients(const Problem& problem, const Capability& capability,
                       std::vector<double> coefficients, Explanation& agent);
 
 }  // namespace opinfer::posterior

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "opinfer/solvers/nonlinear.hpp"
-#include "problem/slopes.hpp"
+#include "problem/sensitivities.hpp"
 #include "summary/refine.hpp"
 
 namespace opinfer::posterior {
@@ -16,12 +16,12 @@ class TrajectoryFit {
     for (const Explanation& agent : agents_) {
       rules_.push_back(variants[agent.variant].rule);
       offsets_.push_back(start_.size());
-      const std::vector<int>& own = form_of(rules_.size() - 1).own;
+      const std::vector<int>& own = capability_of(rules_.size() - 1).own;
       const int strengths = agent.coefficients.size() - own.size();
       for (int k = 0; k < agent.coefficients.size(); ++k) {
         add_unknown(agent.coefficients[k],
                     k < strengths ? Range{1e-6, kUnlimited}
-                                  : problem.forms.own_features[own[k - strengths]].range);
+                                  : problem.capabilities.own_features[own[k - strengths]].range);
       }
     }
     coefficient_count_ = start_.size();
@@ -50,8 +50,10 @@ class TrajectoryFit {
   }
 
  private:
-  double spread() const { return problem_.units.spread; }
-  const RuleForm& form_of(int agent) const { return problem_.forms.rules[rules_[agent]]; }
+  double spread() const { return problem_.data_scale.spread; }
+  const Capability& capability_of(int agent) const {
+    return problem_.capabilities.rules[rules_[agent]];
+  }
 
   void add_unknown(double value, Range range) {
     start_.push_back(std::clamp(value, range.low, range.high));
@@ -63,7 +65,7 @@ class TrajectoryFit {
     for (int i = 0; i < agents_.size(); ++i) {
       const auto own = x.subspan(offsets_[i], agents_[i].coefficients.size());
       if (!own.empty())
-        set_coefficients(problem_, form_of(i), {own.begin(), own.end()}, agents_[i]);
+        set_coefficients(problem_, capability_of(i), {own.begin(), own.end()}, agents_[i]);
     }
   }
 
@@ -74,20 +76,20 @@ class TrajectoryFit {
     for (int i = 0; i < agents_.size(); ++i) {
       const AgentModel& model = agents_[i].model;
       const Situation now{i, before, anchors[i]};
-      slopes_.measure(*problem_.request.rules[rules_[i]].rule, model, now, before, spread());
-      state[i] = slopes_.predicted;
+      sensitivities_.measure(*problem_.request.rules[rules_[i]].rule, model, now, before, spread());
+      state[i] = sensitivities_.predicted;
       auto row = derivatives.row(i);
-      row *= slopes_.own;
-      row[first_anchor + i] += slopes_.anchor;
-      const LinearForm* linear = form_of(i).linear;
+      row *= sensitivities_.own;
+      row[first_anchor + i] += sensitivities_.anchor;
+      const LinearForm* linear = capability_of(i).linear;
       int unknown = offsets_[i];
       for (int k = 0; k < model.neighbours.size(); ++k) {
         const Neighbour& neighbour = model.neighbours[k];
-        row += slopes_.neighbours[k] * earlier.row(neighbour.agent);
+        row += sensitivities_.neighbours[k] * earlier.row(neighbour.agent);
         if (linear != nullptr)
           row[unknown++] += linear->edge_feature(now, neighbour.agent, neighbour.sign) / spread();
       }
-      for (int k = 0; k < form_of(i).own.size(); ++k)
+      for (int k = 0; k < capability_of(i).own.size(); ++k)
         row[unknown++] += linear->own_feature(now, k) / spread();
     }
   }
@@ -139,7 +141,7 @@ class TrajectoryFit {
   int coefficient_count_ = 0;
   int cell_count_ = 0;
   NonlinearProblem fit_;
-  Slopes slopes_;
+  Sensitivities sensitivities_;
 };
 
 bool everyone_is_present(const Panel& panel) {

@@ -20,9 +20,9 @@ class Warner {
         problem_(outcome.problem),
         pooled_(outcome.sampled.pooled) {
     // Differences below this, in the data's units, are lost in the noise.
-    const double level =
-        outcome.is_exact() ? std::max(problem_.units.resolution, 1e-12) : pooled_.typical_level;
-    blur_ = std::min(4 * level, 0.2) * problem_.units.spread;
+    const double level = outcome.is_exact() ? std::max(problem_.data_scale.resolution, 1e-12)
+                                            : pooled_.typical_level;
+    blur_ = std::min(4 * level, 0.2) * problem_.data_scale.spread;
   }
 
   void add_all() {
@@ -144,14 +144,14 @@ class Warner {
     }
     if (!outcome_.is_exact() || !outcome_.deductions.explained[agent]) return {};
     const std::vector<double> scores = chain.agent(agent).variant_scores();
-    const double tolerance = std::max(4 * problem_.units.resolution, 1e-7);
+    const double tolerance = std::max(4 * problem_.data_scale.resolution, 1e-7);
     for (int variant = 0; variant < scores.size(); ++variant) {
       const int rule = chain.variants()[variant].rule;
       if (rule == chosen || !std::isfinite(scores[variant])) continue;
       const auto other = chain.agent(agent).explain(variant, nullptr);
-      if (other &&
-          one_step_rmse(*problem_.request.rules[rule].rule, other->model,
-                        problem_.agents[agent].transitions) <= tolerance * problem_.units.spread) {
+      if (other && one_step_rmse(*problem_.request.rules[rule].rule, other->model,
+                                 problem_.agents[agent].transitions) <=
+                       tolerance * problem_.data_scale.spread) {
         return rule;
       }
     }
@@ -216,9 +216,11 @@ class Warner {
     constexpr double kDisagreement = 0.9;
     std::set<int> agents;
     for (const int index : outcome_.space.open_pairs) {
-      const auto probability = [&](const Tally& tally) { return tally.pairs[index].present(); };
+      const auto probability = [&](const PosteriorMeans& means) {
+        return means.pairs[index].present();
+      };
       const auto [least, most] =
-          std::ranges::minmax_element(outcome_.sampled.tallies, {}, probability);
+          std::ranges::minmax_element(outcome_.sampled.chain_means, {}, probability);
       if (probability(*most) - probability(*least) > kDisagreement) {
         agents.insert({outcome_.space.pairs[index].source, outcome_.space.pairs[index].target});
       }
@@ -244,7 +246,7 @@ class Warner {
   Estimate& estimate_;
   const Outcome& outcome_;
   const Problem& problem_;
-  const Tally& pooled_;
+  const PosteriorMeans& pooled_;
   double blur_;
 };
 

@@ -36,7 +36,7 @@ RowMatrix SignFlipTest::regressors(int agent) const {
   const AgentRows& rows = problem_.agents[agent];
   RowMatrix columns = RowMatrix::Zero(rows.size(), size + kRegressors);
   const auto bounded = [&](double distance) {
-    return std::clamp(distance / problem_.units.spread, -kFarthest, kFarthest);
+    return std::clamp(distance / problem_.data_scale.spread, -kFarthest, kFarthest);
   };
   for (int row = 0; row < rows.size(); ++row) {
     const Situation& now = rows.transitions[row].before;

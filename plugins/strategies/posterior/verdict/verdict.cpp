@@ -44,7 +44,7 @@ class Coincidence {
     for (const Trajectory& trajectory : problem.filled.trajectories) {
       State opinions = trajectory.anchors();
       std::erase_if(opinions, is_missing);
-      const Eigen::ArrayXd values = as_vector(opinions) / problem.units.spread;
+      const Eigen::ArrayXd values = as_vector(opinions) / problem.data_scale.spread;
       const double count = opinions.size();
       const double variance = count > 1 ? (values - values.mean()).square().sum() / (count - 1) : 0;
       // Outliers must not make the standard error large, and so every source near.

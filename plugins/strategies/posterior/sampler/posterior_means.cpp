@@ -1,4 +1,4 @@
-#include "sampler/tally.hpp"
+#include "sampler/posterior_means.hpp"
 
 #include <algorithm>
 
@@ -6,33 +6,33 @@
 
 namespace opinfer::posterior {
 
-Tally Tally::of_state(Chain& chain) {
+PosteriorMeans PosteriorMeans::of_state(Chain& chain) {
   const NoiseModel& noise = chain.noise();
-  Tally tally{.count = 1,
-              .pairs = chain.conditional_odds(),
-              .variants = chain.variant_scores(),
-              .typical_level = noise.typical_level(),
-              .observation_share = noise.observation_share(),
-              .density = chain.graph_prior().density(),
-              .log_posterior = chain.log_posterior(),
-              .disturbances = chain.disturbances().beliefs(),
-              .personal_switches = chain.disturbances().personal_switches()};
-  for (const DisturbanceBelief& belief : tally.disturbances)
-    tally.effects.push_back({belief.effect});
+  PosteriorMeans means{.count = 1,
+                       .pairs = chain.conditional_odds(),
+                       .variants = chain.variant_scores(),
+                       .typical_level = noise.typical_level(),
+                       .observation_share = noise.observation_share(),
+                       .density = chain.graph_prior().density(),
+                       .log_posterior = chain.log_posterior(),
+                       .disturbances = chain.disturbances().beliefs(),
+                       .personal_switches = chain.disturbances().personal_switches()};
+  for (const DisturbanceBelief& belief : means.disturbances)
+    means.effects.push_back({belief.effect});
   for (const Learned* number : chain.learned()) {
-    tally.learned.push_back(number->value);
-    tally.learned_squares.push_back(square(number->value));
+    means.learned.push_back(number->value);
+    means.learned_squares.push_back(square(number->value));
   }
-  for (int i = 0; i < tally.variants.size(); ++i) {
-    const double total = log_sum_exp(tally.variants[i]);
-    for (double& score : tally.variants[i]) score = std::exp(score - total);
-    tally.levels.push_back(noise.level(i));
-    tally.response_rates.push_back(noise.response_rate(i));
+  for (int i = 0; i < means.variants.size(); ++i) {
+    const double total = log_sum_exp(means.variants[i]);
+    for (double& score : means.variants[i]) score = std::exp(score - total);
+    means.levels.push_back(noise.level(i));
+    means.response_rates.push_back(noise.response_rate(i));
   }
-  return tally;
+  return means;
 }
 
-void Tally::add(const Tally& other) {
+void PosteriorMeans::add(const PosteriorMeans& other) {
   if (count == 0) {
     *this = other;
     count = 1;
@@ -68,13 +68,13 @@ void Tally::add(const Tally& other) {
   models.insert(models.end(), other.models.begin(), other.models.end());
 }
 
-double Tally::expected_links() const {
+double PosteriorMeans::expected_links() const {
   double sum = 0;
   for (const SignOdds odds : pairs) sum += odds.present();
   return sum;
 }
 
-double Tally::sure_links() const {
+double PosteriorMeans::sure_links() const {
   return std::ranges::count_if(pairs, [](SignOdds odds) { return odds.present() >= 0.9; });
 }
 

@@ -9,7 +9,7 @@
 namespace opinfer::posterior {
 
 // How an agent's next opinion responds to what it sees. Finite differences serve any rule.
-struct Slopes {
+struct Sensitivities {
   // `opinions` is a copy of those in `now`, which is nudged and put back.
   void measure(const Rule& rule, const AgentModel& model, Situation now, State& opinions,
                double spread) {

@@ -9,12 +9,12 @@ namespace opinfer::posterior {
 
 // A function of an agent and a neighbour. Several rules often share one, such as x_j - x_i.
 struct EdgeFeature {
-  const LinearForm* form;
+  const LinearForm* capability;
   int sign;
 };
 
 struct OwnFeature {
-  const LinearForm* form;
+  const LinearForm* capability;
   int index;
   Range range;
 };
@@ -25,40 +25,42 @@ struct FeatureUse {
   double factor = 1;
 };
 
-struct Forms;
+struct Capabilities;
 
 // How a candidate rule can be searched. With no capability, its own learner does the fitting.
-struct RuleForm {
+struct Capability {
   const LinearForm* linear = nullptr;
-  const GatedMean* gated = nullptr;
+  const GatedMean* bounded_confidence = nullptr;
   NegativeEdges negative_edges = NegativeEdges::kNever;
   bool is_average = false;
   FeatureUse positive;
   FeatureUse negative;
-  std::vector<int> own;  // Indices into Forms::own_features.
+  std::vector<int> own;  // Indices into Capabilities::own_features.
   bool by_likelihood = false;
   // Where it is linear given its nonlinear parameters: the layout of its own columns.
-  std::shared_ptr<const Forms> shaped;
+  std::shared_ptr<const Capabilities> shaped;
 
   bool is_sampled() const { return by_likelihood || shaped != nullptr; }
-  bool is_general() const { return linear == nullptr && gated == nullptr && !is_sampled(); }
+  bool is_general() const {
+    return linear == nullptr && bounded_confidence == nullptr && !is_sampled();
+  }
   bool takes_negative() const { return negative_edges != NegativeEdges::kNever; }
   const FeatureUse& use(int sign) const { return sign > 0 ? positive : negative; }
 };
 
-struct Forms {
+struct Capabilities {
   std::vector<EdgeFeature> edge_features;
   std::vector<OwnFeature> own_features;
   // One for each candidate. Where a candidate has no capability, a stand-in follows: a plain
   // signed pull that guides the search before that rule's slower learner takes over.
-  std::vector<RuleForm> rules;
+  std::vector<Capability> rules;
   int stand_in = -1;
 
   bool any_sampled() const;
 };
 
 // `probes` are the situations on which features are compared.
-Forms analyse_forms(const RuleSet& rules, const std::vector<Situation>& probes,
-                    const Dimensions& dimensions);
+Capabilities find_capabilities(const RuleSet& rules, const std::vector<Situation>& probes,
+                               const Dimensions& dimensions);
 
 }  // namespace opinfer::posterior

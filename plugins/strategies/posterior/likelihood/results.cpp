@@ -1,4 +1,4 @@
-#include "likelihood/findings.hpp"
+#include "likelihood/results.hpp"
 
 #include <fmt/format.h>
 
@@ -23,7 +23,7 @@ void use_own_levels(const Outcome& outcome, Estimate& estimate) {
   for (int i = 0; i < outcome.point.size(); ++i) {
     const std::optional<double>& level = outcome.point[i].own_level;
     if (!level || !estimate.agents[i].noise) continue;
-    levels.push_back(*level * outcome.problem.units.spread);
+    levels.push_back(*level * outcome.problem.data_scale.spread);
     estimate.agents[i].noise = levels.back();
   }
   if (2 * levels.size() <= outcome.point.size()) return;
@@ -33,7 +33,7 @@ void use_own_levels(const Outcome& outcome, Estimate& estimate) {
 
 }  // namespace
 
-void add_likelihood_findings(const Outcome& outcome, Estimate& estimate) {
+void add_likelihood_results(const Outcome& outcome, Estimate& estimate) {
   const Problem& problem = outcome.problem;
   add_schedule(problem.schedule, estimate);
   if (!problem.is_discrete()) return use_own_levels(outcome, estimate);

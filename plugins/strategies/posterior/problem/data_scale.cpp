@@ -1,4 +1,4 @@
-#include "problem/units.hpp"
+#include "problem/data_scale.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -91,7 +91,7 @@ double resolution_of(std::vector<double> values) {
   return finest;
 }
 
-Units measure_units(const Panel& panel) {
+DataScale measure_scale(const Panel& panel) {
   const auto observed = [](double value) { return !is_missing(value); };
   std::vector<double> opening;
   std::vector<double> all;

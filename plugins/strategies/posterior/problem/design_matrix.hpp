@@ -24,8 +24,8 @@ void set_link(Links& links, int candidate, int sign);
 bool has_negative(const Links& links);
 
 // One agent's regression: the features of every linear rule for every candidate, in spreads.
-struct Design {
-  Design(const Problem& problem, int target, std::vector<int> sources);
+struct DesignMatrix {
+  DesignMatrix(const Problem& problem, int target, std::vector<int> sources);
 
   int candidate_count() const { return static_cast<int>(candidates.size()); }
   int edge_column(int feature, int candidate) const {
@@ -36,7 +36,7 @@ struct Design {
   std::vector<Neighbour> neighbours(const Links& links) const;
 
   // The columns and their factors under a linear rule: the links first, then its own features.
-  void terms(const RuleForm& form, const Links& links, std::vector<int>& indices,
+  void terms(const Capability& capability, const Links& links, std::vector<int>& indices,
              std::vector<double>& factors) const;
 
   int agent;
@@ -46,7 +46,7 @@ struct Design {
 };
 
 // The model of a linear rule with these coefficients, moved into the rule's constraints.
-AgentModel linear_model(const Forms& forms, const RuleForm& form, std::vector<Neighbour> neighbours,
-                        std::vector<double> coefficients);
+AgentModel linear_model(const Capabilities& capabilities, const Capability& capability,
+                        std::vector<Neighbour> neighbours, std::vector<double> coefficients);
 
 }  // namespace opinfer::posterior

@@ -1,4 +1,4 @@
-#include "exact/finding.hpp"
+#include "exact/exact_fit.hpp"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 
 namespace opinfer::posterior {
 
-void Finding::list_undecided(const Attempt& attempt) {
+void ExactFit::list_undecided(const Attempt& attempt) {
   auto claim = claims.begin();
   for (const int source : attempt.candidates) {
     if (claim != claims.end() && claim->source == source) {
@@ -20,7 +20,7 @@ void Finding::list_undecided(const Attempt& attempt) {
   claims.shrink_to_fit();
 }
 
-bool Finding::rules_out(int source) const {
+bool ExactFit::rules_out(int source) const {
   return !std::ranges::binary_search(undecided, source) &&
          !std::ranges::binary_search(claims, source, {}, &Claim::source);
 }

@@ -10,7 +10,7 @@ namespace opinfer::posterior {
 struct Attempt;
 
 // What follows once an agent's moves have been explained without error.
-struct Finding {
+struct ExactFit {
   struct Claim {
     int source;
     EdgeStatus status;
@@ -19,7 +19,7 @@ struct Finding {
   std::vector<Claim> claims;          // On the pairs that were open, where the data leave no doubt.
   std::vector<Neighbour> neighbours;  // One set that explains it.
   std::vector<int> traceless;         // An edge from these would never have been used.
-  bool is_far_fetched = false;        // Such a finding waits until no search gives another.
+  bool is_far_fetched = false;        // Such a fit waits until no search gives another.
   std::vector<int> undecided;         // The candidates without a claim, by rising index.
 
   // Fills `undecided`. That implies the claims of absence, which are many, and so they are dropped.
@@ -33,7 +33,7 @@ struct Attempt {
   const PairTable& pairs;
   int agent;
   int width;  // Of the beam.
-  // The sources to consider, by rising index. A finding rules out all others.
+  // The sources to consider, by rising index. An exact fit rules out all others.
   const std::vector<int>& candidates;
 
   Attempt with_width(int other_width) const {
@@ -41,14 +41,15 @@ struct Attempt {
   }
   EdgeStatus status(int source) const { return pairs.at(source, agent); }
   // The error, in spreads, that rounding alone may cause in one row.
-  double tolerance() const { return 2 * problem.units.resolution; }
+  double tolerance() const { return 2 * problem.data_scale.resolution; }
 };
 
-std::optional<Finding> explain_linear(const Attempt& attempt);
+std::optional<ExactFit> explain_linear(const Attempt& attempt);
 // The same, but only by some of `guess`, which must rise. Far quicker among many candidates.
-std::optional<Finding> confirm_linear(const Attempt& attempt, const std::vector<int>& guess);
+std::optional<ExactFit> confirm_linear(const Attempt& attempt, const std::vector<int>& guess);
 // `start` holds neighbours to begin with, beside the known ones.
-std::optional<Finding> explain_gated(const Attempt& attempt, const std::vector<int>& start = {});
-std::optional<Finding> explain_general(const Attempt& attempt);
+std::optional<ExactFit> explain_bounded_confidence(const Attempt& attempt,
+                                                   const std::vector<int>& start = {});
+std::optional<ExactFit> explain_general(const Attempt& attempt);
 
 }  // namespace opinfer::posterior

@@ -2,14 +2,14 @@
 
 #include <vector>
 
-#include "problem/design.hpp"
+#include "problem/design_matrix.hpp"
 
-// Under a gated mean, the prediction changes with the bound only where the bound passes the
+// Under bounded confidence, the prediction changes with the bound only where the bound passes the
 // distance of some neighbour in some row. So one sweep over those events, by rising distance,
 // visits every prediction that any bound can give.
 namespace opinfer::posterior {
 
-struct GateEvent {
+struct Crossing {
   double distance;  // In spreads, as is the gap.
   double gap;
   float log_distance;
@@ -17,30 +17,30 @@ struct GateEvent {
   int candidate;
 };
 
-using GateEvents = std::vector<GateEvent>;  // By rising distance.
+using Crossings = std::vector<Crossing>;  // By rising distance.
 
-class Gate {
+class CrossingTable {
  public:
-  Gate(const Problem& problem, const GatedMean& form, int agent,
-       const std::vector<int>& candidates);
+  CrossingTable(const Problem& problem, const GatedMean& capability, int agent,
+                const std::vector<int>& candidates);
 
   // The events of `links`, given `known`, those of `known_links`; quick where the two differ
   // little.
-  void events_of(const Links& links, const Links& known_links, const GateEvents& known,
-                 GateEvents& events) const;
-  GateEvents events_of(const Links& links) const;
+  void events_of(const Links& links, const Links& known_links, const Crossings& known,
+                 Crossings& events) const;
+  Crossings events_of(const Links& links) const;
 
  private:
-  std::vector<GateEvents> by_candidate_;
+  std::vector<Crossings> by_candidate_;
 };
 
 // The running means of a sweep.
-class GatedMeans {
+class ConfidenceMeans {
  public:
   void reset(int rows) { sums_.assign(rows, {}); }
 
   // Lets one more neighbour in, and returns the change that is now predicted for its row.
-  double admit(const GateEvent& event) {
+  double admit(const Crossing& event) {
     Sum& sum = sums_[event.row];
     sum.gaps += event.gap;
     return sum.gaps / ++sum.members;
@@ -55,11 +55,12 @@ class GatedMeans {
 };
 
 // The bounds, in spreads, that admit exactly the first `admitted` events.
-Range bounds_admitting(const GateEvents& events, int admitted);
+Range bounds_admitting(const Crossings& events, int admitted);
 
 // No bound can fall between events that are closer than this, but for rounding.
 inline constexpr double kTiedDistance = 1e-12;
 
-AgentModel gated_model(const GatedMean& form, std::vector<Neighbour> neighbours, double bound);
+AgentModel bounded_confidence_model(const GatedMean& capability, std::vector<Neighbour> neighbours,
+                                    double bound);
 
 }  // namespace opinfer::posterior

@@ -3,18 +3,19 @@
 #include <span>
 #include <vector>
 
-#include "problem/gate.hpp"
+#include "problem/confidence_bound.hpp"
 #include "sampler/priors.hpp"
 #include "sampler/whitening.hpp"
 
 namespace opinfer::posterior {
 
-// The likelihood of a gated mean on given neighbours, averaged over the bound. The sweep takes the
-// rows as independent and the disturbances as known; both are put right at the best bound.
-class GateEvidence {
+// The likelihood of bounded confidence on given neighbours, averaged over the bound. The sweep
+// takes the rows as independent and the disturbances as known; both are put right at the best
+// bound.
+class ConfidenceEvidence {
  public:
   struct Input {
-    const GateEvents& events;
+    const Crossings& events;
     std::span<const double> change;
     std::span<const double> undisturbed;  // The change, less the disturbances as last drawn.
     const Whitening& whitening;
@@ -40,7 +41,7 @@ class GateEvidence {
 
   double sweep(const Input& input);
 
-  GatedMeans means_;
+  ConfidenceMeans means_;
   std::vector<double> errors_;
   std::vector<double> log_likelihoods_;  // By the number of events admitted.
   std::vector<Stretch> stretches_;

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "exact/set_search.hpp"
-#include "problem/gate.hpp"
+#include "problem/confidence_bound.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -14,17 +14,17 @@ double rough_log2(double value) {
   return static_cast<double>(std::bit_cast<std::int64_t>(value) >> 44) / 256;
 }
 
-class GatedSearch {
+class ConfidenceSearch {
  public:
-  GatedSearch(const Attempt& attempt, const GatedMean& form)
+  ConfidenceSearch(const Attempt& attempt, const GatedMean& capability)
       : attempt_(attempt),
         rows_(attempt.problem.agents[attempt.agent]),
         candidates_(attempt.candidates),
-        gate_(attempt.problem, form, attempt.agent, candidates_),
+        crossing_table_(attempt.problem, capability, attempt.agent, candidates_),
         search_(attempt, candidates_,
                 [this](const Links& links, const Links& parent) { return score(links, parent); }) {}
 
-  std::optional<Finding> run(const std::vector<int>& start) {
+  std::optional<ExactFit> run(const std::vector<int>& start) {
     constexpr int kDeepest = 8;
     std::vector<int> places;
     places.reserve(start.size());
@@ -39,8 +39,8 @@ class GatedSearch {
   // The cost is the sum of the errors' logarithms, so that each step which a set explains counts,
   // however badly it does on the others.
   SetScore score(const Links& links, const Links& parent) {
-    if (parent != parent_) parent_events_ = gate_.events_of(parent_ = parent);
-    gate_.events_of(links, parent_, parent_events_, events_);
+    if (parent != parent_) parent_events_ = crossing_table_.events_of(parent_ = parent);
+    crossing_table_.events_of(links, parent_, parent_events_, events_);
     const double tolerance = attempt_.tolerance();
     const double least = rough_log2(tolerance);
     const auto cost_of = [&](double error) {
@@ -52,7 +52,7 @@ class GatedSearch {
     for (int row = 0; row < rows_.size(); ++row) cost += costs_[row] = cost_of(rows_.change[row]);
     double best = kUnlimited;
     double previous = 0;
-    for (const GateEvent& event : events_) {
+    for (const Crossing& event : events_) {
       if (event.distance - previous > kTiedDistance) best = std::min(best, cost);
       previous = event.distance;
       const double row_cost = cost_of(rows_.change[event.row] - means_.admit(event));
@@ -63,7 +63,7 @@ class GatedSearch {
     return {best, best == 0};
   }
 
-  Finding conclude(const Links& links) {
+  ExactFit conclude(const Links& links) {
     score(links, links);
     const bool gate_closes = !always_open_;
     // A member that gains fewer bits than this may fit by luck.
@@ -81,39 +81,40 @@ class GatedSearch {
       }
     }
 
-    Finding finding;
-    for (const Link link : links) finding.neighbours.push_back({candidates_[link.candidate]});
+    ExactFit exact_fit;
+    for (const Link link : links) exact_fit.neighbours.push_back({candidates_[link.candidate]});
     for (const int place : search_.open()) {
       if (statuses[place] == EdgeStatus::kAbsent &&
           score(with_link(links, place, 1), links).exact) {
-        if (gate_closes) finding.traceless.push_back(candidates_[place]);
+        if (gate_closes) exact_fit.traceless.push_back(candidates_[place]);
       } else if (statuses[place] != EdgeStatus::kUnknown) {
-        finding.claims.push_back({candidates_[place], statuses[place]});
+        exact_fit.claims.push_back({candidates_[place], statuses[place]});
       }
     }
-    return finding;
+    return exact_fit;
   }
 
   const Attempt& attempt_;
   const AgentRows& rows_;
   const std::vector<int>& candidates_;
-  Gate gate_;
+  CrossingTable crossing_table_;
   SetSearch search_;
   Links parent_;
-  GateEvents parent_events_;
-  GateEvents events_;
-  GatedMeans means_;
+  Crossings parent_events_;
+  Crossings events_;
+  ConfidenceMeans means_;
   std::vector<double> costs_;
   bool always_open_ = false;  // Whether the last set scored is exact under an unlimited bound.
 };
 
 }  // namespace
 
-std::optional<Finding> explain_gated(const Attempt& attempt, const std::vector<int>& start) {
+std::optional<ExactFit> explain_bounded_confidence(const Attempt& attempt,
+                                                   const std::vector<int>& start) {
   for (const int rule : attempt.problem.agents[attempt.agent].rules) {
-    const GatedMean* form = attempt.problem.forms.rules[rule].gated;
-    if (form == nullptr) continue;
-    if (auto finding = GatedSearch(attempt, *form).run(start)) return finding;
+    const GatedMean* capability = attempt.problem.capabilities.rules[rule].bounded_confidence;
+    if (capability == nullptr) continue;
+    if (auto exact_fit = ConfidenceSearch(attempt, *capability).run(start)) return exact_fit;
   }
   return {};
 }

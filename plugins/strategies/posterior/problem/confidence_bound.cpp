@@ -1,50 +1,49 @@
-#include "problem/gate.hpp"
+#include "problem/confidence_bound.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace opinfer::posterior {
 
-Gate::Gate(const Problem& problem, const GatedMean& form, int agent,
-           const std::vector<int>& candidates)
+CrossingTable::CrossingTable(const Problem& problem, const GatedMean& capability, int agent,
+                             const std::vector<int>& candidates)
     : by_candidate_(candidates.size()) {
   const AgentRows& rows = problem.agents[agent];
-  const double per_spread = 1 / problem.units.spread;
+  const double per_spread = 1 / problem.data_scale.spread;
   for (int candidate = 0; candidate < candidates.size(); ++candidate) {
-    GateEvents& events = by_candidate_[candidate];
+    Crossings& events = by_candidate_[candidate];
     events.reserve(rows.size());
     const int other = candidates[candidate];
     // Backwards, since distances mostly shrink with time and the sort is then nearly done.
     for (int row = rows.size() - 1; row >= 0; --row) {
       const Situation& now = rows.transitions[row].before;
       if (!now.present(other)) continue;
-      const double distance = form.distance(now, other) * per_spread;
+      const double distance = capability.distance(now, other) * per_spread;
       events.push_back({distance, now.gap(other) * per_spread,
                         std::log(std::max(static_cast<float>(distance), 1e-30F)), row, candidate});
     }
-    std::ranges::sort(events, {}, &GateEvent::distance);
+    std::ranges::sort(events, {}, &Crossing::distance);
   }
 }
 
-void Gate::events_of(const Links& links, const Links& known_links, const GateEvents& known,
-                     GateEvents& events) const {
+void CrossingTable::events_of(const Links& links, const Links& known_links, const Crossings& known,
+                              Crossings& events) const {
   const auto holds = [](const Links& set, int candidate) {
     return std::ranges::binary_search(set, candidate, {}, &Link::candidate);
   };
   events = known;
   for (const Link link : known_links) {
     if (holds(links, link.candidate)) continue;
-    std::erase_if(events,
-                  [&](const GateEvent& event) { return event.candidate == link.candidate; });
+    std::erase_if(events, [&](const Crossing& event) { return event.candidate == link.candidate; });
   }
   for (const Link link : links) {
     if (holds(known_links, link.candidate)) continue;
     // Merged from the back, which needs no second buffer.
-    const GateEvents& added = by_candidate_[link.candidate];
+    const Crossings& added = by_candidate_[link.candidate];
     int old_left = events.size();
     events.resize(events.size() + added.size());
     for (int added_left = added.size(); added_left > 0; --added_left) {
-      const GateEvent& next = added[added_left - 1];
+      const Crossing& next = added[added_left - 1];
       for (; old_left > 0 && events[old_left - 1].distance > next.distance; --old_left) {
         events[old_left + added_left - 1] = events[old_left - 1];
       }
@@ -53,19 +52,21 @@ void Gate::events_of(const Links& links, const Links& known_links, const GateEve
   }
 }
 
-GateEvents Gate::events_of(const Links& links) const {
-  GateEvents events;
+Crossings CrossingTable::events_of(const Links& links) const {
+  Crossings events;
   events_of(links, {}, {}, events);
   return events;
 }
 
-Range bounds_admitting(const GateEvents& events, int admitted) {
+Range bounds_admitting(const Crossings& events, int admitted) {
   return {admitted == 0 ? 0 : events[admitted - 1].distance,
           admitted == events.size() ? kUnlimited : events[admitted].distance};
 }
 
-AgentModel gated_model(const GatedMean& form, std::vector<Neighbour> neighbours, double bound) {
-  return {.neighbours = std::move(neighbours), .parameters = {{form.bound_parameter(), bound}}};
+AgentModel bounded_confidence_model(const GatedMean& capability, std::vector<Neighbour> neighbours,
+                                    double bound) {
+  return {.neighbours = std::move(neighbours),
+          .parameters = {{capability.bound_parameter(), bound}}};
 }
 
 }  // namespace opinfer::posterior

@@ -7,9 +7,9 @@
 namespace opinfer::posterior {
 
 // Means over the states that a chain visited after its warm-up, or over chains.
-struct Tally {
-  static Tally of_state(Chain& chain);
-  void add(const Tally& other);
+struct PosteriorMeans {
+  static PosteriorMeans of_state(Chain& chain);
+  void add(const PosteriorMeans& other);
   double expected_links() const;
   double sure_links() const;  // Those with a probability of 0.9 or more.
 

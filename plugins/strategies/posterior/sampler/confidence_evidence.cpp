@@ -1,4 +1,4 @@
-#include "sampler/gate_evidence.hpp"
+#include "sampler/confidence_evidence.hpp"
 
 #include <algorithm>
 
@@ -8,12 +8,12 @@ namespace opinfer::posterior {
 namespace {
 
 // The prior's distribution function at the two ends of the bounds that admit first..last events.
-Range prior_levels(const GateEvidence::Input& input, int first, int last) {
+Range prior_levels(const ConfidenceEvidence::Input& input, int first, int last) {
   return {first == 0 ? 0 : input.prior.below(input.events[first - 1].log_distance),
           last == input.events.size() ? 1 : input.prior.below(input.events[last].log_distance)};
 }
 
-double bound_at(const GateEvidence::Input& input, int first, int last, double fraction) {
+double bound_at(const ConfidenceEvidence::Input& input, int first, int last, double fraction) {
   const Range levels = prior_levels(input, first, last);
   const Range bounds{bounds_admitting(input.events, first).low,
                      bounds_admitting(input.events, last).high};
@@ -25,7 +25,7 @@ double bound_at(const GateEvidence::Input& input, int first, int last, double fr
 }  // namespace
 
 // Returns the greatest log likelihood.
-double GateEvidence::sweep(const Input& input) {
+double ConfidenceEvidence::sweep(const Input& input) {
   const std::vector<double>& precisions = input.whitening.precisions();
   const int count = input.events.size();
   const double scale = -input.precision / 2;
@@ -39,7 +39,7 @@ double GateEvidence::sweep(const Input& input) {
   double most = kImpossible;
   double previous = 0;
   for (int k = 0; k < count; ++k) {
-    const GateEvent& event = input.events[k];
+    const Crossing& event = input.events[k];
     log_likelihoods_[k] = event.distance - previous > kTiedDistance ? scale * squares : kImpossible;
     most = std::max(most, log_likelihoods_[k]);
     previous = event.distance;
@@ -51,7 +51,7 @@ double GateEvidence::sweep(const Input& input) {
   return std::max(most, log_likelihoods_[count]);
 }
 
-double GateEvidence::log_evidence(const Input& input, double of_interest) {
+double ConfidenceEvidence::log_evidence(const Input& input, double of_interest) {
   constexpr double kNegligible = 10;
   constexpr double kSameLikelihood = 0.25;
   const double most = sweep(input);
@@ -85,7 +85,7 @@ double GateEvidence::log_evidence(const Input& input, double of_interest) {
   return most + std::log(total) + correlated - log_likelihoods_[admitted];
 }
 
-double GateEvidence::draw_bound(const Input& input, Random& random) const {
+double ConfidenceEvidence::draw_bound(const Input& input, Random& random) const {
   std::vector<double> logs;
   logs.reserve(stretches_.size());
   for (const Stretch& stretch : stretches_) logs.push_back(std::log(stretch.weight));
@@ -93,7 +93,7 @@ double GateEvidence::draw_bound(const Input& input, Random& random) const {
   return bound_at(input, drawn.first, drawn.last, random.uniform({0.001, 0.999}));
 }
 
-double GateEvidence::best_bound(const Input& input) const {
+double ConfidenceEvidence::best_bound(const Input& input) const {
   // Within a stretch the likelihood still differs a little, and on exact data that decides.
   const Stretch& best = stretches_[best_];
   const auto begin = log_likelihoods_.begin();
@@ -101,10 +101,10 @@ double GateEvidence::best_bound(const Input& input) const {
   return bound_at(input, admitted, admitted, 0.5);
 }
 
-const std::vector<double>& GateEvidence::errors(const Input& input, double bound) {
+const std::vector<double>& ConfidenceEvidence::errors(const Input& input, double bound) {
   means_.reset(input.change.size());
   errors_.assign(input.change.begin(), input.change.end());
-  for (const GateEvent& event : input.events) {
+  for (const Crossing& event : input.events) {
     if (event.distance > bound) break;
     errors_[event.row] = input.change[event.row] - means_.admit(event);
   }

@@ -1,6 +1,7 @@
 #include "cells.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "dates.hpp"
 #include "read/text/src/delimiter.hpp"

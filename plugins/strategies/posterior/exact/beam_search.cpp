@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <unordered_set>
 
+#include "opinfer/core/check.hpp"
 #include "opinfer/core/random.hpp"
 
 namespace opinfer::posterior {
@@ -14,7 +15,7 @@ struct BeamNode {
   std::uint64_t key = 0;  // The same for every order of `chosen`.
   Eigen::MatrixXd basis;
   Eigen::VectorXd residual;
-  // For each column, once the basis is projected out of it.
+  // For each column x, with u the part of it outside the basis and r the residual: uᵀu and uᵀr.
   Eigen::VectorXd norms;
   Eigen::VectorXd correlations;
 };
@@ -27,6 +28,8 @@ struct BeamStep {
   auto operator<=>(const BeamStep&) const = default;
 };
 
+// One step of Gram-Schmidt. With q the new unit direction, r loses (qᵀr) q, each uᵀu loses (xᵀq)²,
+// and each uᵀr loses (qᵀr)(xᵀq).
 void grow(const BeamNode& parent, const Eigen::MatrixXd& columns, int column, BeamNode& child) {
   const Eigen::Index depth = parent.chosen.size();
   child.chosen = parent.chosen;
@@ -51,6 +54,7 @@ void grow(const BeamNode& parent, const Eigen::MatrixXd& columns, int column, Be
 void beam_search(const Eigen::MatrixXd& columns, const Eigen::VectorXd& target,
                  const BeamOptions& options,
                  const std::function<bool(const std::vector<int>&)>& accept) {
+  OPINFER_CHECK(columns.rows() == target.size());
   constexpr double kDependent = 1e-10;  // What is left of a column that adds nothing.
   constexpr int kMostOffered = 6;
   const Eigen::VectorXd full_norms = columns.colwise().squaredNorm();
@@ -70,6 +74,7 @@ void beam_search(const Eigen::MatrixXd& columns, const Eigen::VectorXd& target,
       const double squares = from.residual.squaredNorm();
       for (int column = 0; column < columns.cols(); ++column) {
         if (!(from.norms[column] > kDependent * full_norms[column])) continue;
+        // Adding the column lowers rᵀr by (uᵀr)² / uᵀu.
         const double gain =
             from.correlations[column] * from.correlations[column] / from.norms[column];
         steps.push_back({squares - gain, node, column});

@@ -1,4 +1,5 @@
-// Tests sets of neighbours against every step, under every bound at once.
+// Tests sets of neighbours against every step, under every bound at once. See docs/search.md,
+// "Exact search".
 
 #include <bit>
 #include <cmath>
@@ -9,7 +10,7 @@
 namespace opinfer::posterior {
 namespace {
 
-// About log2(value), read off its bits.
+// About log2(value) + 1023, read off the exponent and the first 8 bits of the mantissa.
 double rough_log2(double value) {
   return static_cast<double>(std::bit_cast<std::int64_t>(value) >> 44) / 256;
 }
@@ -36,8 +37,8 @@ class ConfidenceSearch {
   }
 
  private:
-  // The cost is the sum of the errors' logarithms, so that each step which a set explains counts,
-  // however badly it does on the others.
+  // The cost is Σ_t log2 max(|error_t| / tolerance, 1), under the best bound. With logarithms each
+  // step that a set explains counts, however badly it does on the others.
   SetScore score(const Links& links, const Links& parent) {
     if (parent != parent_) parent_events_ = crossing_table_.events_of(parent_ = parent);
     crossing_table_.events_of(links, parent_, parent_events_, events_);
@@ -63,6 +64,8 @@ class ConfidenceSearch {
     return {best, best == 0};
   }
 
+  // A member is certain if the fit needs it and no other candidate can take its place. A non-member
+  // is absent if adding it spoils the fit, and traceless if the bound would always keep it out.
   ExactFit conclude(const Links& links) {
     score(links, links);
     const bool gate_closes = !always_open_;

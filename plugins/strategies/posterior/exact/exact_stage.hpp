@@ -26,7 +26,8 @@ struct Deductions {
 };
 
 // Explains whichever agents it can without error. Each one fixes a row of the network and, by
-// symmetry, a column, which makes the others easier. On noisy data it soon gives up.
+// symmetry, a column, which makes the others easier. On noisy data it soon gives up. See
+// docs/search.md, "Exact search".
 Deductions deduce(const Problem& problem, double effort);
 
 }  // namespace opinfer::posterior

@@ -1,4 +1,5 @@
 // On exact data, the smallest set of features that gives every move is almost surely the true one.
+// See docs/search.md, "Exact search".
 
 #include <Eigen/QR>
 #include <algorithm>
@@ -33,9 +34,14 @@ std::vector<int> reliable_rows(const Problem& problem, const DesignMatrix& desig
   return rows;
 }
 
-// Converging trajectories make all columns nearly parallel, and a greedy search blind. Rescaling
-// the rows so that every direction above `floor` has the same energy keeps each exact solution.
-// The last column is the target; directions with no energy are dropped.
+// Converging trajectories make all columns nearly parallel, and a greedy search blind. So both
+// sides of X w = y are multiplied by L⁻¹, which keeps each exact solution. For c columns,
+//
+//   L Lᵀ = X Xᵀ / c + floor² I,
+//
+// which gives every direction above `floor` the same energy. L comes from a QR factorisation, since
+// forming X Xᵀ would lose half of the digits. The last column is y; rows with no energy are
+// dropped.
 Eigen::MatrixXd whiten_rows(const Eigen::MatrixXd& system, double floor) {
   const Eigen::Index rows = system.rows();
   const Eigen::Index stride = 1 + (system.cols() - 1) / (3 * rows);  // A sample of columns will do.
@@ -149,8 +155,9 @@ class LinearSearch {
     }
   }
 
-  // Among all the sets tried, one may fit by luck: the error would have to drop by this factor in
-  // each of the directions that the set leaves to spare.
+  // Among all the sets tried, one may fit by luck. Its weakest member brought the error down by the
+  // factor `drop`, in each of the s directions that the set leaves to spare. As a rule of thumb,
+  // that has the chance 1 / (drop min(drop, 30)^(s - 1)), which must be at most 1 / (30 tries).
   bool could_be_chance(double drop, int spare_directions) const {
     const int passed_over = attempt_.candidates.size() - design_.candidates.size();
     const double tries =
@@ -269,8 +276,9 @@ std::vector<int> indices_below(int count) {
   return indices;
 }
 
-// The candidates whose features may lie in the span of the design's. The others are told from it
-// cheaply: they reach out of it along one direction, on a few of the rows.
+// The candidates whose features may lie within `distance` of the span of the design's. For a unit
+// vector d orthogonal to that span, |dᵀx| is a lower bound on the distance of x. One random d, on a
+// few of the rows, rules out most candidates cheaply.
 std::vector<int> near_span(const Attempt& attempt, const DesignMatrix& design,
                            std::vector<int> rows, double distance) {
   const Problem& problem = attempt.problem;

@@ -32,20 +32,21 @@ class Span {
     return columns - basis_ * (basis_.transpose() * columns);
   }
 
-  // The least-squares coefficients of the members.
+  // The least-squares coefficients of the members X = Q R: w = R⁻¹Qᵀ target.
   Eigen::VectorXd coefficients(const Eigen::VectorXd& target) const {
     return inverse_ * (basis_.transpose() * target);
   }
 
-  // For each member, how much of `target` could not be explained without it.
+  // For each member, how much of `target` could not be explained without it. Dropping member k
+  // raises the squared error by w_k² / [(XᵀX)⁻¹]_kk, and this is the root of that.
   Eigen::VectorXd contributions(const Eigen::VectorXd& target) const {
     return coefficients(target).cwiseAbs().cwiseQuotient(inverse_.rowwise().norm());
   }
 
  private:
   std::vector<int> members_;
-  Eigen::MatrixXd basis_;
-  Eigen::MatrixXd inverse_;
+  Eigen::MatrixXd basis_;    // Q
+  Eigen::MatrixXd inverse_;  // R⁻¹
 };
 
 }  // namespace opinfer::posterior

@@ -7,7 +7,7 @@
 // with the rule's own noise s, each possibility's deviation d_k and a rate q of outliers. While
 // rival rules have a chance, the chain's noise model is given the errors of the mean, which are
 // like theirs. After that it gets those of the likeliest possibility, which show disturbances far
-// better.
+// better. See docs/model.md, "Rules without a closed form".
 
 #include <algorithm>
 #include <array>
@@ -43,8 +43,9 @@ class ChanceEvidence : public ConditionalEvidence {
     }
   }
 
-  // The terms that AgentEvidence leaves out of a rival's score are taken off here too. So is the
-  // chance that the noise model gives to its rows without a response, which here are explained.
+  // The scores of other rules leave out a term that they share: for n used rows with the covariance
+  // level² C, it is -n log level - ½ log|C|, plus the log probability of the rows without a
+  // response. This rule has noise of its own, so it subtracts that term to be on their scale.
   void set_noise(const AgentNoise& noise) override {
     noise_ = noise;
     if (rule_.info.is_discrete()) return;
@@ -73,6 +74,7 @@ class ChanceEvidence : public ConditionalEvidence {
     return ceiling() + log_sum_exp(logs) - std::numbers::ln2;
   }
 
+  // The factors 1 / s that of_numbers() leaves out, less the rivals' term. The rest is at most 0.
   double ceiling() const override {
     return rule_.info.is_discrete() ? 0 : -used_rows_ * std::log(level()) - rivals_normaliser_;
   }
@@ -116,7 +118,8 @@ class ChanceEvidence : public ConditionalEvidence {
     source_.work += 400 + rows_.size() * (50 + (rule_.info.is_discrete() ? 8 : 20) * links.size());
   }
 
-  // What the rule most probably made of the row, before the noise and the disturbances.
+  // The possibility with the highest p_k N(y; m_k, s² + d_k²). It is moved towards the undisturbed
+  // answer until the error is s / √(s² + d_k²) of what it was, and so has the deviation s.
   double likeliest_opinion(int row) const {
     const double spread = source_.problem.data_scale.spread;
     const double seen = situations_[row].own() + noise_.undisturbed[row] * spread;
@@ -135,6 +138,7 @@ class ChanceEvidence : public ConditionalEvidence {
     return kSlip / state_count_ + (1 - kSlip) * next_[row].probability_of(state);
   }
 
+  // p(answer) f(answer) / Σ_s p(s) f(s), with f the step's factors from StateShocks.
   double tilted_chance(int row) const {
     const Transition& transition = rows_.transitions[row];
     const std::vector<double>& states = source_.shocks.states();
@@ -169,8 +173,8 @@ class ChanceEvidence : public ConditionalEvidence {
     return moves.log() + waits_per_row(problem.schedule, problem.size()) * waits.log();
   }
 
-  // Without the factor 1 / s of each row. Where agents take turns only real moves are rows, so the
-  // law is that given a move.
+  // The log of the density at the top of this file, without the factor 1 / (s √2π) of each row.
+  // Where agents take turns only real moves are rows, so the law is that given a move.
   double of_numbers(std::span<const double> moves) const {
     constexpr double kNegligible = 60;
     const double per_spread = 1 / source_.problem.data_scale.spread;

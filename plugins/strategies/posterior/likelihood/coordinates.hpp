@@ -14,7 +14,8 @@ namespace opinfer::posterior {
 //   unit z                           with none.
 //
 // The unit is the spread of the opinions, or 1 for states. A rule that is learned by its likelihood
-// has further coordinates for its weights and, on numbers, for its noise.
+// has further coordinates for its weights and, on numbers, for its noise. See docs/model.md,
+// "Rules without a closed form".
 class Coordinates {
  public:
   Coordinates(const Problem& problem, const RuleInfo& rule);
@@ -28,13 +29,14 @@ class Coordinates {
 
   // Gives the k neighbours of `model` weights from their standard normal deviates e_j:
   //
-  //   |w_ij| ~ exp(strength + unevenness e_j) / k^dilution,
+  //   |w_ij| = exp(z_s) / 3 · (3 / k)^logistic(2 z_d) · exp(logistic(z_u) e_j),
   //
-  // beside a self weight of 1 where the rule has one, and scaled to the sum that the rule needs.
+  // with the coordinates of strength, dilution and unevenness. They stand beside a self weight of 1
+  // where the rule has one, and are scaled to the sum that the rule needs.
   void weigh(AgentModel& model, std::span<const double> z, std::span<const double> deviates) const;
 
-  // In spreads, the standard deviation around each possibility; and the chance of a move that is
-  // none of them.
+  // In spreads, the standard deviation around each possibility, 0.05 exp(2 z); and the chance of a
+  // move that is none of them, 0.2 logistic(2 z - 2).
   double noise(std::span<const double> z) const;
   double outlier_rate(std::span<const double> z) const;
 

@@ -1,4 +1,9 @@
-// Given its nonlinear parameters the rule is a regression like any other, on columns of its own.
+// Given its nonlinear parameters z the rule is a regression like any other,
+//
+//   y - fixed_move(z) = X(z) w + e,
+//
+// so LinearEvidence integrates w out, on columns that are filled anew for each z. See
+// docs/model.md, "Rules without a closed form".
 
 #include <numeric>
 

@@ -1,4 +1,8 @@
-// The moves of a chain on the graph.
+// The moves of a chain on the graph. Given all that the agents share, they sample
+//
+//   p(graph) Π_i Z_i(neighbours of i),
+//
+// with Z_i the agent's evidence. See docs/model.md, "Sampling".
 
 #include <algorithm>
 
@@ -26,8 +30,8 @@ std::span<Chain::Touched> Chain::touch(std::span<const Change> changes) {
   return {touched_.data(), count};
 }
 
-// How much the changes would raise the log posterior; kImpossible once it is plain that this will
-// stay below `of_interest`.
+// The change in log p(graph) + Σ log Z_i. No score can exceed its ceiling, so this stops with
+// kImpossible once the agents not yet scored have too little room to reach `of_interest`.
 double Chain::log_ratio(std::span<const Change> changes, double of_interest) {
   double ratio = 0;
   for (const auto [pair, sign] : changes)
@@ -61,6 +65,8 @@ void Chain::commit(std::span<const Change> changes) {
   }
 }
 
+// A Metropolis step for a symmetric proposal. Drawing the threshold first lets log_ratio() stop
+// early.
 void Chain::propose(std::span<const Change> changes) {
   const double threshold = std::log(random_.uniform());
   if (log_ratio(changes, threshold) > threshold) commit(changes);
@@ -79,7 +85,8 @@ void Chain::expect(int pair, SignOdds odds, int visits) {
                    expected};
 }
 
-// A Gibbs step.
+// A Gibbs step on the pair's sign. Its conditional probabilities are kept, since their mean
+// estimates the edge's probability with less variance than the drawn signs do.
 void Chain::visit(int pair) {
   constexpr double kNegligible = -7;
   std::array<double, 3> logs{kImpossible, kImpossible, kImpossible};
@@ -135,7 +142,8 @@ void Chain::try_swap(int agent) {
       !space_.pairs[also_added].allows(their_link.sign)) {
     return;
   }
-  // The way back picks among the links of `lost`, as this way did among those of `gained`.
+  // Hastings' correction: this way picked one of the links of `gained`, and the way back picks one
+  // of those of `lost`. So the ratio is multiplied by degree(gained) / degree(lost).
   const double threshold =
       std::log(random_.uniform() * agents_[lost].links().size() / theirs.size());
   const std::array<Change, 4> changes{
@@ -147,7 +155,8 @@ void Chain::sweep() {
   constexpr int kVisitsPerLook = 64;  // At the clock.
   int visits = 0;
   for (const int pair : space_.open_pairs) {
-    // Pairs that have long done as expected get fewer visits.
+    // A pair is visited with the chance 6 √p, where p estimates how often it is not as expected.
+    // That does not depend on its present sign.
     const double plausible = (doubts_[pair].surprise + 0.1) / (doubts_[pair].visits + 1);
     if (!random_.chance(6 * std::sqrt(plausible))) continue;
     if (++visits % kVisitsPerLook == 0 && context_.problem.request.should_stop()) return;

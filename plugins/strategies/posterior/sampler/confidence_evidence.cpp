@@ -13,6 +13,7 @@ Range prior_levels(const ConfidenceEvidence::Input& input, int first, int last) 
           last == input.events.size() ? 1 : input.prior.below(input.events[last].log_distance)};
 }
 
+// The bound at this quantile of the prior, limited to the bounds that admit first..last events.
 double bound_at(const ConfidenceEvidence::Input& input, int first, int last, double fraction) {
   const Range levels = prior_levels(input, first, last);
   const Range bounds{bounds_admitting(input.events, first).low,
@@ -24,7 +25,8 @@ double bound_at(const ConfidenceEvidence::Input& input, int first, int last, dou
 
 }  // namespace
 
-// Returns the greatest log likelihood.
+// Sets each log L_l = -Σ_t (y_t - predicted_t)² / (2 Var_t), and returns the greatest. A crossing
+// changes one row's term only. No bound lies between tied crossings, so there L_l = 0.
 double ConfidenceEvidence::sweep(const Input& input) {
   const std::vector<double>& precisions = input.whitening.precisions();
   const int count = input.events.size();
@@ -57,6 +59,7 @@ double ConfidenceEvidence::log_evidence(const Input& input, double of_interest) 
   const double most = sweep(input);
   if (most < 2 * of_interest) return kImpossible;
 
+  // Successive terms of nearly equal L_l are merged, so that the prior is evaluated less often.
   stretches_.clear();
   best_ = 0;
   double total = 0;
@@ -79,6 +82,7 @@ double ConfidenceEvidence::log_evidence(const Input& input, double of_interest) 
   }
   if (stretches_.empty()) return kImpossible;
 
+  // The correction for correlated errors and uncertain disturbances.
   const int admitted = stretches_[best_].first;
   const double bound = admitted == 0 ? -1 : input.events[admitted - 1].distance;
   const double correlated = -input.precision * input.whitening.squares(errors(input, bound)) / 2;

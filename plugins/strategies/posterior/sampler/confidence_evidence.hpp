@@ -9,9 +9,13 @@
 
 namespace opinfer::posterior {
 
-// The likelihood of bounded confidence on given neighbours, averaged over the bound. The sweep
-// takes the rows as independent and the disturbances as known; both are put right at the best
-// bound.
+// The likelihood of bounded confidence on given neighbours, averaged over the bound c. With the
+// crossings at the distances d_1 ≤ d_2 ≤ ..., and L_l the likelihood when the first l are admitted,
+//
+//   Z = Σ_l L_l P(d_l ≤ c < d_{l+1}).
+//
+// The L_l take the rows as independent and the disturbances as known. Z is then multiplied by the
+// ratio of the full likelihood to L_l at the best bound. See docs/model.md, "Evidence".
 class ConfidenceEvidence {
  public:
   struct Input {
@@ -36,7 +40,7 @@ class ConfidenceEvidence {
   struct Stretch {
     int first;  // How many events its lowest and its highest bound admit.
     int last;
-    double weight;
+    double weight;  // Its term of Z, over the greatest L_l.
   };
 
   double sweep(const Input& input);

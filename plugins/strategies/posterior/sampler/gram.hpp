@@ -6,8 +6,10 @@
 
 namespace opinfer::posterior {
 
-// Inner products of an agent's whitened columns. A proposal differs from the present neighbours by
-// one column at most, so only their rows of the Gram matrix are ever worked out.
+// The Gram matrix G = [X y]ᵀ[X y] of an agent's whitened features and moves, which is all that
+// LinearEvidence needs of the data. A proposal adds one neighbour at most, so only the rows of G
+// for the present neighbours, the own features and y are worked out, and its diagonal. See
+// docs/model.md, "Evidence".
 class Gram {
  public:
   void reset(const DesignMatrix& design, const Whitening& whitening) {
@@ -18,6 +20,7 @@ class Gram {
     for (int column = design.first_own; column < white_.cols(); ++column) prepare(column);
   }
 
+  // Works out this row of G, once.
   void prepare(int column) {
     if (row_of_[column] >= 0) return;
     row_of_[column] = rows_.size();
@@ -38,7 +41,7 @@ class Gram {
  private:
   RowMatrix white_;
   Eigen::RowVectorXd norms_;
-  std::vector<int> row_of_;
+  std::vector<int> row_of_;  // By column: where its row of G starts in rows_, or -1.
   std::vector<double> rows_;
 };
 

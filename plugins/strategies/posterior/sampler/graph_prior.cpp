@@ -39,6 +39,12 @@ double GraphPrior::change(const Pair& pair, int from, int to) {
   return log_change;
 }
 
+// Let M of the n agents have a negative edge, and let E of the Q pairs among them be negative.
+// Integrating over the share of such agents, and over the density among them, gives
+//
+//   B(M + α₁ + 1, n - M + α₀ + 1) B(E + 1, Q - E + 1),
+//
+// with B the beta function. If directed, M counts the targets, whose sources may be anybody.
 double GraphPrior::log_negative_part() const {
   const double members = negative_agents_;
   const double pairs = directed_ ? members * (size_ - 1) : members * (members - 1) / 2;

@@ -6,8 +6,9 @@
 
 namespace opinfer::posterior {
 
-// The prior on signed graphs. Negative edges run within a group of unknown size, with a density of
-// their own.
+// The prior on signed graphs: DegreePrior for the positive edges, times a factor for the negative
+// ones. Those run among some of the agents, with a density of their own. See docs/model.md, "The
+// graph".
 class GraphPrior {
  public:
   GraphPrior(const Problem& problem, const SearchSpace& space);
@@ -25,7 +26,7 @@ class GraphPrior {
   int size_;
   bool directed_;
   DegreePrior positive_;
-  // Agents that count a priori as within the negative group, and as outside it.
+  // α₁ and α₀: the prior counts of agents with a negative edge, and without one.
   double prior_members_ = 0;
   double prior_others_ = 0;
   int negative_edges_ = 0;

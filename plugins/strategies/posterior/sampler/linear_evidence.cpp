@@ -8,6 +8,7 @@
 
 namespace opinfer::posterior {
 
+// Reads XᵀX / σ², Xᵀy / σ² and yᵀy / σ² off the Gram matrix.
 void LinearEvidence::load(const Input& input) {
   input.design.terms(input.capability, input.links, columns_, factors_);
   size_ = columns_.size();
@@ -23,7 +24,8 @@ void LinearEvidence::load(const Input& input) {
   squares_ = input.precision * input.gram(change, change);
 }
 
-// From here on the unknowns are the deviations from centre_.
+// Replaces y by r = y - X m, using Xᵀr = Xᵀy - XᵀX m and rᵀr = yᵀy - mᵀXᵀy - mᵀXᵀr. From here on
+// the unknowns are w - m.
 void LinearEvidence::move_to_prior_mean() {
   for (int a = 0; a < size_; ++a) squares_ -= centre_[a] * right_[a];
   for (int a = 0; a < size_; ++a) {
@@ -36,17 +38,25 @@ void LinearEvidence::move_to_prior_mean() {
   for (int a = 0; a < size_; ++a) squares_ -= centre_[a] * right_[a];
 }
 
-// Adds the prior precision, and returns the log of its determinant.
+// Adds P, and returns log|P|. Given the own coefficients c with means μ, the k strengths a have
+//
+//   (k + 1) a ~ N(typical - own_slope Σ (c - μ), C),   C = v_e I + v 1 1ᵀ,
+//
+// with v_e the edges' variance and v their covariance, `shared`. For a block of n strengths,
+// C⁻¹ = (I - v 1 1ᵀ / (v_e + n v)) / v_e and |C| = v_eⁿ⁻¹ (v_e + n v). See docs/model.md, "Weights
+// and bounds".
 double LinearEvidence::add_prior(const Input& input) {
   const LinearPrior& prior = input.prior;
   const int count = input.links.size();
   const double degree = count + 1;
   const bool average = input.capability.is_average;
-  // Edges of one sign share the agent's deviation. In an average all do, and they compete besides.
+  // Positive and negative edges form two independent blocks. An average has one block, with a lower
+  // covariance, since what one neighbour gains the others lose.
   const auto group_of = [&](int a) { return !average && input.links[a].sign < 0 ? 1 : 0; };
   const double shared = prior.agent_variance - (average ? prior.edge_variance / degree : 0);
   std::array<int, 2> members{};
   for (int a = 0; a < count; ++a) ++members[group_of(a)];
+  // 1 / (v_e + n v), by block.
   const std::array<double, 2> of_sum{1 / (prior.edge_variance + members[0] * shared),
                                      1 / (prior.edge_variance + members[1] * shared)};
   const double alone = degree * degree / prior.edge_variance;
@@ -56,6 +66,7 @@ double LinearEvidence::add_prior(const Input& input) {
     for (int b = 0; b <= a; ++b) at(a, b) -= group_of(b) == group ? together : 0;
     at(a, a) += alone;
   }
+  // The terms of P that couple the own coefficients to the strengths.
   for (int a = count; a < size_; ++a) {
     for (int b = 0; b < count; ++b) at(a, b) += degree * prior.own_slope * of_sum[0];
     for (int b = count; b <= a; ++b) at(a, b) += square(prior.own_slope) * count * of_sum[0];
@@ -74,8 +85,8 @@ double LinearEvidence::add_own_prior(const LinearPrior& prior, int first) {
   return prior.own.empty() ? 0 : std::log(determinant);
 }
 
-// Cholesky, with the reciprocals of the pivots on the diagonal. Returns the log of the integral
-// over the unknowns, but for the prior's determinant.
+// Factorises A = L Lᵀ, storing 1 / L_aa on the diagonal, and solves for L⁻¹b on the way. Returns
+// -½ (rᵀr / σ² - |L⁻¹b|² + log|A|).
 double LinearEvidence::factorise() {
   double log_volume = 0;
   double volume = 1;
@@ -101,6 +112,10 @@ double LinearEvidence::factorise() {
   return log_volume + std::log(volume) - std::max(squares, 0.0) / 2;
 }
 
+// log(posterior mass / prior mass) within the limits. The posterior is N(m + A⁻¹b, A⁻¹). With l_a
+// column a of L⁻¹, w_a has the mean m_a + l_aᵀL⁻¹b and the variance |l_a|², and Σ w has the
+// variance |Σ l_a|². The limits are taken as independent, so their masses multiply. An average's
+// limit Σ w ≤ 1 counts in the posterior mass only.
 double LinearEvidence::log_mass_in_bounds(const Input& input, int strengths) {
   work_.assign(2 * size_, 0);
   double* const column = work_.data();  // Of the factor's inverse.
@@ -151,13 +166,18 @@ double LinearEvidence::uneven(const Input& input, double of_interest) {
   return unbounded < of_interest ? unbounded : unbounded + log_mass_in_bounds(input, count);
 }
 
-// With m the mean edge feature, the change is m + sum_k b_k (own feature k - m).
+// Each of the k strengths is (1 - Σ c) / (k + 1), for own coefficients c. With g the sum of the
+// edge features over k + 1, and f_l the own features, that leaves the regression
+//
+//   y - g = Σ_l c_l (f_l - g) + e,
+//
+// whose products follow from those that load() has read.
 double LinearEvidence::even(const Input& input) {
   const int count = even_links_ = input.links.size();
   const double share = 1.0 / (count + 1);
   load(input);
-  double mean_mean = 0;
-  double mean_change = 0;
+  double mean_mean = 0;    // gᵀg / σ²
+  double mean_change = 0;  // gᵀy / σ²
   for (int a = 0; a < count; ++a) {
     mean_mean += share * share * (2 * std::accumulate(&at(a, 0), &at(a, a), 0.0) + at(a, a));
     mean_change += share * right_[a];
@@ -181,6 +201,7 @@ double LinearEvidence::even(const Input& input) {
   return unbounded + log_mass_in_bounds(input, 0);
 }
 
+// w = m + L⁻ᵀ(L⁻¹b + z), with z ~ N(0, I) for a draw and 0 for the mean. The limits are ignored.
 std::vector<double> LinearEvidence::coefficients(Random* random) const {
   std::vector<double> values(size_);
   for (int a = size_ - 1; a >= 0; --a) {

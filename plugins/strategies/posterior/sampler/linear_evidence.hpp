@@ -7,8 +7,13 @@
 
 namespace opinfer::posterior {
 
-// The likelihood of a linear rule on given neighbours, with the coefficients integrated out under
-// their normal prior. Its bounds enter through the posterior's mass within each.
+// Log marginal likelihood of one agent's whitened moves y under y = X w + e, with e ~ N(0, σ² I)
+// and the prior w ~ N(m, P⁻¹). With r = y - X m, b = Xᵀr / σ² and A = XᵀX / σ² + P,
+//
+//   log Z = -½ (rᵀr / σ² - bᵀA⁻¹b + log|A| - log|P|) + log(posterior mass / prior mass),
+//
+// where the masses are those within the limits on w. See Bishop (2006), section 3.5.1, and
+// docs/model.md, "Evidence". X enters through its Gram matrix only, so k neighbours cost O(k³).
 //
 // This is the sampler's inner loop, on systems of a handful of unknowns, where Eigen's dynamic
 // Cholesky spends most of its time on set-up.
@@ -47,11 +52,11 @@ class LinearEvidence {
   int even_links_ = 0;  // How many strengths the last call tied together.
   std::vector<int> columns_;
   std::vector<double> factors_;
-  std::vector<double> matrix_;  // The lower triangle of the precision, then its Cholesky factor.
-  std::vector<double> right_;   // The normal equations' right side, then solved for that factor.
-  std::vector<double> centre_;  // The prior mean.
+  std::vector<double> matrix_;  // The lower triangle of A, then of L, with A = L Lᵀ.
+  std::vector<double> right_;   // b, then L⁻¹b.
+  std::vector<double> centre_;  // m
   std::vector<double> work_;
-  double squares_ = 0;
+  double squares_ = 0;  // rᵀr / σ²
 };
 
 }  // namespace opinfer::posterior

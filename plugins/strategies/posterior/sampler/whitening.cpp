@@ -6,6 +6,13 @@
 
 namespace opinfer::posterior {
 
+// The Kalman filter's gains, which do not depend on the errors themselves. With e(t + 1) =
+// φ e(t) + ν, where φ is `carried` and Var ν is `renewed`, a row observes
+//
+//   r = ν + fresh - h,   h = (own - φ) e(t) + anchor e(0).
+//
+// Given the earlier rows, its variance is S = Var ν + Var fresh + Var h. The gain of e(t + 1) or
+// e(0) is its covariance with r over S, and the log determinant of the whole is Σ log S.
 void Whitening::set(std::span<const RowNoise> rows) {
   steps_.clear();
   precisions_.clear();
@@ -33,6 +40,7 @@ void Whitening::set(std::span<const RowNoise> rows) {
               0,
               0,
               0};
+    // Cov(h, e(t)) and Cov(h, e(0)).
     const double with_now = step.own * now + row.anchor * both;
     const double with_first = step.own * both + row.anchor * first;
     const double variance =
@@ -51,6 +59,8 @@ void Whitening::set(std::span<const RowNoise> rows) {
   }
 }
 
+// `now` and `first` are the means of e(t) and e(0), given the earlier rows. The surprise is r less
+// its mean, and is scaled by 1 / √S.
 template <typename Take>
 void Whitening::filter_errors(std::span<const double> errors, const Take& take) const {
   double now = 0;
@@ -67,10 +77,13 @@ void Whitening::filter_errors(std::span<const double> errors, const Take& take) 
 
 void Whitening::add_to_moves(std::span<const double> amounts) {
   if (amounts.empty()) return;
+  OPINFER_CHECK(amounts.size() == steps_.size());
   if (expected_.size() == 0) expected_.setZero(steps_.size());
   filter_errors(amounts, [&](int row, double value) { expected_[row] -= value; });
 }
 
+// A coefficient N(μ, τ²) on the filtered feature f adds μ f to the moves' mean, and a standard
+// normal effect with the loading τ f / level to their errors. See docs/model.md, "Evidence".
 void Whitening::integrate_out(const RowMatrix& features, std::span<const EffectPrior> priors,
                               double level) {
   OPINFER_CHECK(features.rows() == steps_.size());
@@ -121,7 +134,9 @@ void Whitening::apply(const RowMatrix& raw, RowMatrix& white) const {
   random_effects_.whiten(white);
 }
 
+// filter_errors() on every column at once.
 void Whitening::filter(const RowMatrix& raw, RowMatrix& white, int first_row) const {
+  OPINFER_CHECK(first_row + raw.rows() <= steps_.size());
   white.resize(raw.rows(), raw.cols());
   Eigen::RowVectorXd now = Eigen::RowVectorXd::Zero(raw.cols());
   Eigen::RowVectorXd first = now;

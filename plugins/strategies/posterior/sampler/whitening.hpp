@@ -12,6 +12,7 @@
 //
 // where `own` and `anchor` are the rule's sensitivities, and fresh(t) holds the process noise and
 // the neighbours' errors. A Kalman filter on (e(t), e(0)) turns r into independent standard errors.
+// See docs/model.md, "Noise".
 namespace opinfer::posterior {
 
 inline Eigen::Map<Eigen::VectorXd> as_vector(std::vector<double>& values) {

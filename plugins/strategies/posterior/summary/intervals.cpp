@@ -34,6 +34,12 @@ Intervals central_intervals(const AgentModel& point, const std::vector<AgentMode
   return intervals;
 }
 
+// With J the derivatives of the predictions by the unknowns, and D the widths of a broad prior,
+//
+//   covariance = (JᵀJ / noise² + D⁻²)⁻¹.
+//
+// An interval reaches 1.645 standard deviations to each side, within the unknown's range. See
+// docs/model.md, "From draws to results".
 Intervals curvature_intervals(const LoadedRule& rule, const AgentModel& point,
                               std::span<const Transition> transitions, double noise) {
   struct Unknown {

@@ -3,11 +3,13 @@
 #include <numeric>
 
 #include "exact/span.hpp"
+#include "opinfer/core/check.hpp"
 
 namespace opinfer::posterior {
 
 void set_coefficients(const Problem& problem, const Capability& capability,
                       std::vector<double> coefficients, Explanation& agent) {
+  OPINFER_CHECK(capability.linear != nullptr);
   agent.model =
       linear_model(problem.capabilities, capability, agent.model.neighbours, coefficients);
   agent.coefficients = std::move(coefficients);
@@ -32,6 +34,7 @@ void refit_exact_agents(const Problem& problem, const std::vector<Variant>& vari
     std::vector<int> columns;
     std::vector<double> factors;
     design.terms(capability, links, columns, factors);
+    // Rounding may put twice the resolution into each row, and so this much into their norm.
     const double tolerance =
         2 * problem.data_scale.resolution * std::sqrt(problem.agents[i].size());
     const Eigen::VectorXd change = design.columns.rightCols(1);

@@ -5,6 +5,7 @@
 #include "sampler/sampler.hpp"
 
 // Sharpens the coefficients of the agents under linear rules, once rules and edges are chosen.
+// See docs/model.md, "From draws to results".
 namespace opinfer::posterior {
 
 // The sampler assumes a little noise even where there is none. This fits to the last digit
@@ -12,7 +13,8 @@ namespace opinfer::posterior {
 void refit_exact_agents(const Problem& problem, const std::vector<Variant>& variants,
                         std::vector<Explanation>& agents);
 
-// Someone who responds only now and then moves that much less on average.
+// An agent who responds in a share p of its rows has the mean move p X w, so its coefficients are
+// multiplied by p. See docs/model.md, "The record".
 void discount_by_response(const Problem& problem, const std::vector<Variant>& variants,
                           const std::vector<double>& response_rates,
                           std::vector<Explanation>& agents);

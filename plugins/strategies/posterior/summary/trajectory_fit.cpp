@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "opinfer/core/check.hpp"
 #include "opinfer/solvers/nonlinear.hpp"
 #include "problem/sensitivities.hpp"
 #include "summary/refine.hpp"
@@ -7,7 +8,12 @@
 namespace opinfer::posterior {
 namespace {
 
-// The unknowns are every agent's coefficients, and then each trajectory's x(0) in spreads.
+// Where all noise is in the record, the opinions are a simulation x(t; w, x(0)). This minimises
+//
+//   Σ_it ((x_i(t) - answer_i(t)) / level)² + Σ_k ((w_k - v_k) / (0.01 + 0.2 |v_k|))²,
+//
+// with v the one-step estimate. The unknowns are every agent's coefficients w, and then each
+// trajectory's x(0) in spreads. See docs/model.md, "From draws to results".
 class TrajectoryFit {
  public:
   TrajectoryFit(const Problem& problem, const std::vector<Variant>& variants, double level,
@@ -69,7 +75,12 @@ class TrajectoryFit {
     }
   }
 
-  // One step of the states, in the user's units, and of their derivatives, in spreads.
+  // One step of the states, in the user's units, and of their derivatives D by the unknowns, in
+  // spreads. For the rule f of agent i, the chain rule gives
+  //
+  //   D_i(t + 1) = Σ_j ∂f/∂x_j D_j(t) + ∂f/∂anchor D_i(0) + ∂f/∂w,
+  //
+  // where j covers i and its neighbours, and ∂f/∂w holds the features.
   void advance(const State& anchors, int first_anchor, State& state, RowMatrix& derivatives) {
     State before = state;
     const RowMatrix earlier = derivatives;
@@ -156,6 +167,7 @@ bool everyone_is_present(const Panel& panel) {
 
 void refit_whole_trajectories(const Problem& problem, const std::vector<Variant>& variants,
                               double level, std::vector<Explanation>& agents) {
+  OPINFER_CHECK(agents.size() == problem.size());
   if (!everyone_is_present(problem.filled)) return;
   TrajectoryFit fit(problem, variants, level, agents);
   if (!fit.is_affordable()) return;

@@ -3,7 +3,9 @@
 #include "likelihood/mixture_verdict.hpp"
 #include "likelihood/results.hpp"
 #include "likelihood/state_verdict.hpp"
+#include "opinfer/core/warnings.hpp"
 #include "opinfer/plugin/plugin.hpp"
+#include "problem/wild_values.hpp"
 #include "summary/movement.hpp"
 #include "summary/point_estimate.hpp"
 #include "summary/refine.hpp"
@@ -21,6 +23,19 @@ class Posterior : public Strategy {
         most_candidates_(options.integer("max_candidates")) {}
 
   Estimate learn(const LearnRequest& request) const override {
+    const std::optional<TamedPanel> tamed = without_wild_values(request.data);
+    if (!tamed) return learn_from_tame(request);
+    Estimate estimate = learn_from_tame(
+        {tamed->panel, request.rules, request.knowledge, request.seed, request.effort,
+         request.should_stop, request.progress, request.test_influence, request.population});
+    warn_about(estimate, tamed->agents, request.data.agents, "wild_values",
+               "{}: a lone answer far outside the group was taken for a slip, and left out. "
+               "If such answers are meant, use --scale robust.");
+    return estimate;
+  }
+
+ private:
+  Estimate learn_from_tame(const LearnRequest& request) const {
     const Problem problem(request);
     const double effort = sampler_.effort * request.effort;
     Deductions deductions = deduce(problem, effort);
@@ -58,7 +73,6 @@ class Posterior : public Strategy {
     return estimate;
   }
 
- private:
   SamplerOptions sampler_;
   double threshold_;
   int most_candidates_;
@@ -74,14 +88,14 @@ OPINFER_PLUGIN(plugin) {
           "Exact search on clean data and Bayesian sampling on noisy data, with probabilities.",
       .options =
           {{"effort", 1.0, "Multiplies the length of the search.", {0.01, 1000}},
-           {"chains", 0, "Markov chains, which share that length; 0 chooses 2 to 8.", {0, 64}},
+           {"chains", 0, "Markov chains, which share that length; 0 chooses 1 to 8.", {0, 64}},
            {"edge_threshold",
             0.0,
-            "The model keeps the edges above this probability; 0 chooses 0.4 to 0.6.",
+            "The model keeps the edges above this probability; 0 chooses 0.4 to 0.75.",
             {0, 1}},
            {"max_candidates",
             256,
-            "Possible neighbours of an agent that the chains consider.",
+            "The most possible neighbours of an agent that the survey hands to the chains.",
             {4, 100000}}},
       .is_default = true,
       .learns_disturbances = true,

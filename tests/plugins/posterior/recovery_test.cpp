@@ -46,6 +46,7 @@ TEST_F(Posterior, IsSureOnlyOfRealEdgesAfterSixSteps) {
 }
 
 TEST_F(Posterior, RecoversRoundedDataAndItsResolution) {
+  effort = 1;
   const Instance truth = generate({.agents = 12, .decimals = 3});
   const Estimate found = learn(truth.panel);
   EXPECT_GT(score(truth, found).metrics.at("f1"), 0.9);
@@ -53,6 +54,7 @@ TEST_F(Posterior, RecoversRoundedDataAndItsResolution) {
 }
 
 TEST_F(Posterior, TellsProcessNoiseFromObservationNoise) {
+  effort = 1;
   const Noise process =
       learn(generate({.agents = 12, .steps = 60, .process_noise = 0.02}).panel).noise.value();
   EXPECT_NEAR(process.process, 0.02, 0.003);

@@ -1,5 +1,6 @@
 #include "checks.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <future>
 
@@ -20,14 +21,19 @@ RuleSet built_in_rules(const Registry& registry) {
 
 Instance small_group(const Subject& subject, const RuleSet& rules, int discussions,
                      double missing) {
-  return generate_instance({.agents = 8,
-                            .steps = 3,
-                            .trajectories = discussions,
-                            .degree = 2.5,
-                            .initial = subject.opinions,
-                            .missing = missing,
-                            .schedule = Schedule::kTogether},
-                           rules, subject.seed);
+  // On two states, many rules for several coincide.
+  const auto takes_several = [](const LoadedRule& rule) {
+    return rule.info.opinions == Opinions::kStates;
+  };
+  GeneratorOptions options{.agents = 8,
+                           .steps = 3,
+                           .trajectories = discussions,
+                           .degree = 2.5,
+                           .initial = subject.opinions,
+                           .missing = missing,
+                           .schedule = Schedule::kTogether};
+  if (std::ranges::all_of(rules, takes_several)) options.states = 3;
+  return generate_instance(options, rules, subject.seed);
 }
 
 void on_two_threads(const std::function<void(int)>& task) {

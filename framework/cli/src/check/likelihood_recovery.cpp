@@ -11,7 +11,7 @@ namespace {
 
 Model learned_by_default(const Subject& subject, const RuleTrial& trial, RuleSet rules,
                          Knowledge knowledge) {
-  constexpr double kEffort = 0.2;  // The group is small, and its data are ample.
+  constexpr double kEffort = 0.5;  // The group is small, and its data are ample.
   const LoadedStrategy strategy = subject.registry.strategy();
   if (const auto reason = objection(trial.rule().info, strategy.info)) throw NotApplicable(*reason);
   return strategy

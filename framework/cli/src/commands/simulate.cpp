@@ -74,6 +74,11 @@ int simulate(const Arguments& arguments) {
       .variables = variables_of(panel)};
   for (const LoadedRule& rule : population_rules(configuration, experiment.registry())) {
     truth.rules.push_back(rule.info.name);
+    // With the defaults, so that the model keeps its meaning if they change.
+    const Options defaults(rule.info.options, {});
+    for (const auto& [name, value] : defaults.values()) {
+      truth.rule_options[rule.info.name].try_emplace(name, option_text(value));
+    }
   }
   folder.clear_for_model();
   write_panel(folder.path() / kOpinionsFile, panel);

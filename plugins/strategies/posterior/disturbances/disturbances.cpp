@@ -66,7 +66,7 @@ double Disturbances::update(std::vector<Explanation>& agents, const NoiseModel& 
     passes += 2;
   }
   double work = 0;
-  for (const AgentRows& rows : problem_.agents) work += passes * (500 + 80 * rows.size());
+  for (const AgentRows& rows : problem_.agents) work += passes * (400 + 50 * rows.size());
   return work;
 }
 

@@ -29,6 +29,10 @@ class Disturbances {
   void keep_probable(const std::vector<DisturbanceBelief>& beliefs,
                      const std::vector<double>& personal);
 
+  // Roughly the log of the prior over the posterior density of the present state: what the
+  // disturbances must pay when it is compared with another. The errors are as update() left them.
+  double log_occam_factor(const std::vector<Explanation>& agents, const NoiseModel& noise) const;
+
   void list_learned(std::vector<Learned*>& list);
   bool any_acts() const;
   bool hears_unseen(int agent) const;

@@ -206,6 +206,36 @@ void Disturbances::draw_series(int term, std::vector<Explanation>& agents, const
   }
 }
 
+// For a series s the factor is p(r) / p(r | s), which is Bayes' rule turned round (Chib, 1995).
+double Disturbances::log_occam_factor(const std::vector<Explanation>& agents,
+                                      const NoiseModel& noise) const {
+  constexpr double kPerNumber = -1.5;  // For a term's size and mean, and an agent's grade.
+  double sum = 0;
+  std::vector<double> without;
+  for (int k = 0; k < shared_.size(); ++k) {
+    if (!shared_[k].acts) continue;
+    sum += shared_[k].log_odds.mean + 2 * kPerNumber;
+    if (!terms_->shared[k].has_series()) continue;
+    SeriesEvidence evidence(*terms_);
+    for (int i = 0; i < agents.size(); ++i) {
+      const Whitening& whitening = noise.whitening(i);
+      without = agents[i].errors;
+      as_vector(without) += agents_[i].coefficients[k] * feature(i, k);
+      evidence.add_agent(problem_.agents[i], agents_[i].coefficients[k], terms_->features[i].col(k),
+                         as_vector(without), whitening, noise.level(i));
+      sum -= (whitening.squares(without) - whitening.squares(agents[i].errors)) /
+             (2 * square(noise.level(i)));
+    }
+    sum += evidence.log_evidence(1, shared_[k].law);
+  }
+  for (int k = 0; terms_ && k < terms_->personal.size(); ++k) {
+    const double count = std::ranges::count_if(
+        agents_, [&](const Agent& agent) { return agent.personal[k].grade > 0; });
+    sum += log_beta_binomial(count, agents_.size()) + count * kPerNumber / 2;
+  }
+  return sum;
+}
+
 // A source that follows the group's mean and a pull towards that mean explain the same moves, so
 // neither can grow while the other acts. This hands the coefficients from one to the other.
 void Disturbances::swap_source_and_mean(std::vector<Explanation>& agents, const NoiseModel& noise,
@@ -256,7 +286,7 @@ void Disturbances::draw_strengths(bool searching, std::vector<Explanation>& agen
   std::vector<std::array<double, kGrades>> urns(terms);
   for (int k = 0; k < terms; ++k) {
     const bool cheap = searching && terms_->personal[k].kind == Disturbance::Kind::kUnseen;
-    urns[k].fill(cheap ? tune("G", 0.05) * agents.size() : 0.03);
+    urns[k].fill(cheap ? 0.05 * agents.size() : 0.03);
     urns[k][0] = 1.5;
     for (const Agent& agent : agents_) ++urns[k][agent.personal[k].grade];
   }

@@ -136,8 +136,7 @@ void Terms::list_terms(const Problem& problem) {
   // In a small group the main courses would be the agent's own.
   constexpr int kFewestToImitate = 8;
   if (!social || problem.size() < kFewestToImitate) return;
-  personal.push_back(
-      {DisturbanceKind::kUnseen, {{column(kMeanGap), tune("M", 0.8), tune("S", 0.6)}}});
+  personal.push_back({DisturbanceKind::kUnseen, {{column(kMeanGap), 0.8, 0.6}}});
   for (int k = 0; k < kCourses; ++k) {
     personal.back().effects.push_back({column(kCourse) + k, 0, 1, true});
   }

@@ -58,7 +58,7 @@ Eigen::MatrixXd whiten_rows(const Eigen::MatrixXd& system, double floor) {
   for (int row = 0; row < rows; ++row) {
     if (white.row(row).squaredNorm() > 1e-4 * system.cols()) kept.push_back(row);
   }
-  return white(kept, Eigen::all);
+  return white(kept, Eigen::indexing::all);
 }
 
 class LinearSearch {
@@ -67,7 +67,7 @@ class LinearSearch {
   LinearSearch(const Attempt& attempt, std::vector<int> sources)
       : attempt_(attempt),
         design_(attempt.problem, attempt.agent, std::move(sources)),
-        system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::all)),
+        system_(design_.columns(reliable_rows(attempt.problem, design_), Eigen::indexing::all)),
         change_(system_.rightCols(1)),
         tolerance_(attempt.tolerance() * std::sqrt(system_.rows())),
         moves_((change_.array().abs() > attempt.tolerance()).count()) {
@@ -91,7 +91,8 @@ class LinearSearch {
     columns.push_back(design_.change_column());
     const double floor =
         std::clamp(1e-9, kUnnoticed * attempt_.tolerance(), 1e5 * attempt_.tolerance());
-    const Eigen::MatrixXd white = whiten_rows(known.outside(system_(Eigen::all, columns)), floor);
+    const Eigen::MatrixXd white =
+        whiten_rows(known.outside(system_(Eigen::indexing::all, columns)), floor);
     const int directions = white.rows();
     if (!guess.empty()) {
       std::vector<int> chosen;
@@ -180,7 +181,8 @@ class LinearSearch {
   // might change.
   void find_doubts(const Span& span, std::set<int>& doubtful,
                    std::set<int>& unsigned_sources) const {
-    const Eigen::VectorXd distances = span.outside(system_(Eigen::all, free_)).colwise().norm();
+    const Eigen::VectorXd distances =
+        span.outside(system_(Eigen::indexing::all, free_)).colwise().norm();
     for (int index = 0; index < free_.size(); ++index) {
       const int column = free_[index];
       if (distances[index] > kUnnoticed * tolerance_ ||
@@ -284,7 +286,8 @@ std::vector<int> near_span(const Attempt& attempt, const DesignMatrix& design,
   const Problem& problem = attempt.problem;
   if (rows.size() <= design.columns.cols()) return attempt.candidates;
   rows.resize(design.columns.cols() + 1);
-  const Span span(design.columns(rows, Eigen::all), indices_below(design.change_column()), 0);
+  const Span span(design.columns(rows, Eigen::indexing::all), indices_below(design.change_column()),
+                  0);
   Random random(attempt.agent);
   const Eigen::VectorXd any =
       Eigen::VectorXd::NullaryExpr(rows.size(), [&] { return random.normal(); });
@@ -327,7 +330,7 @@ std::optional<ExactFit> confirm_linear(const Attempt& attempt, const std::vector
   }
   const DesignMatrix design(attempt.problem, attempt.agent, {sources.begin(), sources.end()});
   const std::vector<int> rows = reliable_rows(attempt.problem, design);
-  const Eigen::MatrixXd system = design.columns(rows, Eigen::all);
+  const Eigen::MatrixXd system = design.columns(rows, Eigen::indexing::all);
   const double tolerance = attempt.tolerance() * std::sqrt(rows.size());
   const Span span(system, indices_below(design.change_column()), tolerance);
   if (span.outside(system.rightCols(1)).norm() > tolerance) return {};

@@ -15,9 +15,12 @@ namespace {
 // One wild value must set neither the centre nor the unit.
 double deviation_of(std::vector<double> values) {
   if (values.empty()) return 0;
-  std::ranges::sort(values);
-  const double low = values[values.size() / 10];
-  const double high = values[values.size() - 1 - values.size() / 10];
+  const auto ranked = [](std::vector<double>& list, std::size_t rank) {
+    std::nth_element(list.begin(), list.begin() + rank, list.end());
+    return list[rank];
+  };
+  const double low = ranked(values, values.size() / 10);
+  const double high = ranked(values, values.size() - 1 - values.size() / 10);
   for (double& value : values) {
     if (high > low) value = std::clamp(value, low - 3 * (high - low), high + 3 * (high - low));
   }
@@ -25,13 +28,22 @@ double deviation_of(std::vector<double> values) {
   std::vector<double> distances;
   distances.reserve(values.size());
   for (const double value : values) distances.push_back(std::abs(value - mean));
-  std::ranges::sort(distances);
-  const double cap = 3 * distances[distances.size() * 9 / 10];
+  const double cap = 3 * ranked(distances, distances.size() * 9 / 10);
   double squares = 0;
   for (const double distance : distances) {
     squares += std::pow(cap > 0 ? std::min(distance, cap) : distance, 2);
   }
   return std::sqrt(squares / values.size());
+}
+
+std::vector<double> all_opinions(const Panel& panel) {
+  std::vector<double> all;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    for (const State& state : trajectory.states) {
+      std::ranges::remove_copy_if(state, std::back_inserter(all), is_missing);
+    }
+  }
+  return all;
 }
 
 bool on_grid(const std::vector<double>& values, double origin, double step) {
@@ -91,21 +103,22 @@ double resolution_of(std::vector<double> values) {
   return finest;
 }
 
-DataScale measure_scale(const Panel& panel) {
-  const auto observed = [](double value) { return !is_missing(value); };
+double opening_spread(const Panel& panel) {
   std::vector<double> opening;
-  std::vector<double> all;
   for (const Trajectory& trajectory : panel.trajectories) {
-    std::ranges::copy_if(trajectory.anchors(), std::back_inserter(opening), observed);
-    for (const State& state : trajectory.states) {
-      std::ranges::copy_if(state, std::back_inserter(all), observed);
-    }
+    std::ranges::remove_copy_if(trajectory.anchors(), std::back_inserter(opening), is_missing);
   }
-  if (all.empty()) return {};
   // A group may start in near agreement and only then drift apart.
   double spread = deviation_of(opening);
-  if (const double overall = deviation_of(all); spread < 0.01 * overall) spread = overall;
-  if (spread == 0) spread = 1;
+  if (const double overall = deviation_of(all_opinions(panel)); spread < 0.01 * overall)
+    spread = overall;
+  return spread > 0 ? spread : 1;
+}
+
+DataScale measure_scale(const Panel& panel) {
+  std::vector<double> all = all_opinions(panel);
+  if (all.empty()) return {};
+  const double spread = opening_spread(panel);
   return {spread, std::max(resolution_of(std::move(all)) / spread, 1e-16), has_ties(panel)};
 }
 

@@ -14,6 +14,7 @@ struct DataScale {
 };
 
 DataScale measure_scale(const Panel& panel);
+double opening_spread(const Panel& panel);
 
 // The coarsest rounding that the values show: to a grid, to decimals, to significant digits or to
 // single precision. Failing those, it is that of a double.

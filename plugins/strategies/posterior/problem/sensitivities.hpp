@@ -1,40 +1,61 @@
 #pragma once
 
 #include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "opinfer/plugin/rule.hpp"
+#include "problem/design_matrix.hpp"
 
 namespace opinfer::posterior {
 
-// How an agent's next opinion responds to what it sees. Finite differences serve any rule.
-struct Sensitivities {
-  // `opinions` is a copy of those in `now`, which is nudged and put back.
-  void measure(const Rule& rule, const AgentModel& model, Situation now, State& opinions,
-               double spread) {
-    now.opinions = opinions;
-    predicted = rule.step(model, now);
+// The derivatives of an agent's next opinion by what it sees, in each of several situations. Finite
+// differences serve any rule. All situations go into one call, since a rule may be dear to enter.
+class Sensitivities {
+ public:
+  // situations[k].opinions must be a view of *opinions[k], which is nudged and put back.
+  void measure(const Rule& rule, const AgentModel& model, std::span<Situation> situations,
+               std::span<State* const> opinions, double spread) {
+    const int count = situations.size();
     const double nudge = 1e-6 * spread;
-    const auto slope = [&](double& input) {
-      if (is_missing(input)) return 0.0;
-      const double kept = std::exchange(input, input + nudge);
-      const double value = (rule.step(model, now) - predicted) / nudge;
-      input = kept;
-      return std::abs(value) < 3 ? value : 0;  // Beyond that, the nudge crossed a jump.
+    next_.resize(count);
+    kept_.resize(count);
+    const auto predict = [&](Eigen::Ref<Eigen::VectorXd> means) {
+      for (Distribution& next : next_) next.clear();
+      rule.distributions(model, situations, next_);
+      for (int k = 0; k < count; ++k) means[k] = next_[k].mean();
     };
-    own = slope(opinions[now.agent]);
-    anchor = slope(now.anchor);
-    neighbours.clear();
-    for (const Neighbour& neighbour : model.neighbours) {
-      neighbours.push_back(slope(opinions[neighbour.agent]));
+    const auto differentiate = [&](const auto& input, Eigen::Ref<Eigen::VectorXd> slopes) {
+      for (int k = 0; k < count; ++k) kept_[k] = std::exchange(input(k), input(k) + nudge);
+      predict(slopes);
+      for (int k = 0; k < count; ++k) {
+        input(k) = kept_[k];
+        const double slope = (slopes[k] - predicted[k]) / nudge;
+        slopes[k] = std::abs(slope) < 3 ? slope : 0;  // Beyond that, the nudge crossed a jump.
+      }
+    };
+    predicted.resize(count);
+    own.resize(count);
+    anchor.resize(count);
+    neighbours.resize(count, model.neighbours.size());
+    predict(predicted);
+    differentiate([&](int k) -> double& { return (*opinions[k])[situations[k].agent]; }, own);
+    differentiate([&](int k) -> double& { return situations[k].anchor; }, anchor);
+    for (int j = 0; j < neighbours.cols(); ++j) {
+      differentiate([&](int k) -> double& { return (*opinions[k])[model.neighbours[j].agent]; },
+                    neighbours.col(j));
     }
   }
 
-  double predicted = 0;
-  double own = 0;
-  double anchor = 0;
-  std::vector<double> neighbours;
+  // A row for each situation.
+  Eigen::VectorXd predicted;
+  Eigen::VectorXd own;
+  Eigen::VectorXd anchor;
+  Eigen::MatrixXd neighbours;
+
+ private:
+  std::vector<Distribution> next_;
+  std::vector<double> kept_;
 };
 
 }  // namespace opinfer::posterior

@@ -125,7 +125,7 @@ double AgentEvidence::log_share(int variant, bool negative) const {
   constexpr double kLogLacking = -10;
   if (needs_negative_ && !negative) return context_.priors.log_share[1][variant] + kLogLacking;
   const double share = context_.priors.log_share[negative ? 1 : 0][variant];
-  const double kLogUnseenNegative = tune("N", -2.0);
+  constexpr double kLogUnseenNegative = -2.0;
   if (share > kImpossible || negative || !hears_unseen_) return share;
   return context_.priors.log_share[1][variant] + kLogUnseenNegative;
 }

@@ -162,7 +162,13 @@ void Chain::sweep() {
     if (++visits % kVisitsPerLook == 0 && context_.problem.request.should_stop()) return;
     visit(pair);
     const Pair& ends = space_.pairs[pair];
-    try_swap(ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source);
+    const int agent = ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source;
+    // A try is wasted where it picks a settled edge, and on exact data only swaps mix at all.
+    constexpr int kMostTries = 16;
+    const int settled = std::ranges::count_if(agents_[agent].links(), [&](Link link) {
+      return !space_.pairs[space_.agents[agent].pairs[link.candidate]].may_be_absent;
+    });
+    for (int k = 0; k < std::min(1 + 4 * settled, kMostTries); ++k) try_swap(agent);
   }
 }
 

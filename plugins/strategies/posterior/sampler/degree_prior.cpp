@@ -63,7 +63,7 @@ double DegreePrior::log_base_prior(double base) const {
            log_factorial(b - 1);
   };
   const double weight = 1 + 0.2 * agents_.size();
-  const double kPriorOfNoNetwork = tune("E", 0.3);
+  constexpr double kPriorOfNoNetwork = 0.3;
   return log_sum_exp(std::array{std::log1p(-kPriorOfNoNetwork) +
                                     log_beta(weight, weight * (1 + agents_.size() / kPriorDegree)),
                                 std::log(kPriorOfNoNetwork) + log_beta(1, 1 + pair_count_)});

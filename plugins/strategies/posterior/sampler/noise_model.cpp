@@ -138,24 +138,31 @@ void NoiseModel::update(std::vector<Explanation>& explanations,
 
 void NoiseModel::measure_sensitivities(int agent, const Rule& rule, const AgentModel& model) {
   const AgentRows& rows = problem_.agents[agent];
+  std::vector<Situation> situations;
+  std::vector<State*> opinions;
+  situations.reserve(rows.size());
+  opinions.reserve(rows.size());
+  for (const Transition& row : rows.transitions) {
+    opinions.push_back(&nudged_.trajectories[row.trajectory].states[row.step]);
+    situations.emplace_back(row.before).opinions = *opinions.back();
+  }
+  sensitivities_.measure(rule, model, situations, opinions, problem_.data_scale.spread);
   for (int row = 0; row < rows.size(); ++row) {
     const Transition& transition = rows.transitions[row];
-    State& opinions = nudged_.trajectories[transition.trajectory].states[transition.step];
-    sensitivities_.measure(rule, model, transition.before, opinions, problem_.data_scale.spread);
-    agents_[agent].noise[row].own = sensitivities_.own;
-    agents_[agent].noise[row].anchor = sensitivities_.anchor;
+    agents_[agent].noise[row].own = sensitivities_.own[row];
+    agents_[agent].noise[row].anchor = sensitivities_.anchor[row];
     Row& state = agents_[agent].rows[row];
     state.neighbours = state.filled = 0;
     for (int k = 0; k < model.neighbours.size(); ++k) {
       const int other = model.neighbours[k].agent;
-      state.neighbours += square(sensitivities_.neighbours[k]);
+      state.neighbours += square(sensitivities_.neighbours(row, k));
       if (!problem_.is_filled(transition, other)) continue;
       // A bridged opinion is off by a fraction of the move that was bridged.
       const State& next =
           problem_.filled.trajectories[transition.trajectory].states[transition.step + 1];
       const double move =
           (next[other] - transition.before.opinions[other]) / problem_.data_scale.spread;
-      state.filled += square(sensitivities_.neighbours[k] * move / 2);
+      state.filled += square(sensitivities_.neighbours(row, k) * move / 2);
     }
   }
 }

@@ -75,10 +75,10 @@ RulePrior::RulePrior(const Capabilities& capabilities, const Capability& capabil
     // The logs of the typical strength, and of the two deviations relative to it.
     const Range relative{-kUnlimited, std::log(1.2)};
     // An average is expected to count the agent about as much as any one neighbour.
-    learned_ = {{name + ".log_typical_weight", is_average_ ? 0 : std::log(0.5),
-                 is_average_ ? tune("W", 0.4) : 1},
-                {name + ".log_agent_spread", std::log(0.2), 1, relative},
-                {name + ".log_edge_spread", std::log(0.3), 0.8, relative}};
+    learned_ = {
+        {name + ".log_typical_weight", is_average_ ? 0 : std::log(0.5), is_average_ ? 0.4 : 1},
+        {name + ".log_agent_spread", std::log(0.2), 1, relative},
+        {name + ".log_edge_spread", std::log(0.3), 0.8, relative}};
     for (const int own : capability.own) {
       const Range range = capabilities.own_features[own].range;
       const auto [low, high] = working_range(range);

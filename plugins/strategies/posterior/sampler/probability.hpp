@@ -9,11 +9,6 @@ namespace opinfer::posterior {
 
 inline constexpr double kImpossible = -kUnlimited;  // As a log probability.
 
-#define tune(name, fallback)                                                      \
-  ([] {                                                                           \
-    static const double v = getenv("T" name) ? atof(getenv("T" name)) : fallback; \
-    return v;                                                                     \
-  }())
 inline double square(double value) { return value * value; }
 
 // log P(Z < z) for a standard normal Z, to three decimals.

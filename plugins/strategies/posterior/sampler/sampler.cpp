@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "opinfer/core/parallel.hpp"
+#include "sampler/hub_rival.hpp"
 #include "sampler/probability.hpp"
 
 namespace opinfer::posterior {
@@ -126,6 +127,23 @@ class Runner {
         [&](double done) { refresh(plan_.levels.high * std::pow(fall, done), done > 0.8); });
   }
 
+  // The mean, over a few rounds, of about the log of the posterior mass around the chain's state.
+  double weigh(int rounds) {
+    double sum = 0;
+    for (int round = 0; round < rounds; ++round) {
+      if (has_draws_ && !stop()) chain_.sweep();
+      refresh(plan_.levels.low, true);
+      sum += chain_.log_posterior() +
+             chain_.disturbances().log_occam_factor(chain_.explanations(), chain_.noise());
+      // Many graphs that are each improbable may together be probable: their entropy counts.
+      for (const SignOdds odds : chain_.conditional_odds()) {
+        for (const double p : {odds.positive, odds.negative, 1 - odds.present()})
+          sum -= p > 0 ? p * std::log(p) : 0;
+      }
+    }
+    return sum / rounds;
+  }
+
   void bring_in_general_rules() {
     for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).use_general_rules(true);
     has_draws_ = false;
@@ -222,14 +240,34 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
   result.chain_means.resize(plan.chains);
   std::vector<int> stopped(plan.chains);
   parallel_for(plan.chains, [&](int k) {
-    result.chains[k] = std::make_unique<Chain>(problem, space, signs, noise, terms,
-                                               Random(problem.request.seed).fork(k));
-    pass_on_survey(space, shortlist, *result.chains[k]);
-    Runner runner(problem, plan, *result.chains[k], k < (plan.chains + 1) / 2);
-    runner.anneal();
-    if (problem.capabilities.stand_in >= 0) runner.bring_in_general_rules();
-    result.chain_means[k] = runner.sample();
-    stopped[k] = static_cast<int>(runner.was_stopped());
+    const Random random = Random(problem.request.seed).fork(k);
+    const auto start = [&](const std::vector<int>& from, const NoiseStart& level, Random stream) {
+      auto chain = std::make_unique<Chain>(problem, space, from, level, terms, stream);
+      pass_on_survey(space, shortlist, *chain);
+      return chain;
+    };
+    const bool reports = k < (plan.chains + 1) / 2;
+    result.chains[k] = start(signs, noise, random);
+    std::optional<Runner> runner(std::in_place, problem, plan, *result.chains[k], reports);
+    runner->anneal();
+    const auto starred =
+        runner->was_stopped() ? std::nullopt : signs_with_hub(problem, space, *result.chains[k]);
+    if (starred) {
+      constexpr int kRounds = 8;
+      NoiseStart settled = noise;
+      settled.level = result.chains[k]->noise().typical_level();
+      std::unique_ptr<Chain> rival = start(*starred, settled, random.fork(1));
+      Runner rival_runner(problem, plan, *rival, reports);
+      rival_runner.weigh(2 * kRounds);
+      const double of_rival = rival_runner.weigh(kRounds);
+      if (of_rival > runner->weigh(kRounds)) {
+        result.chains[k] = std::move(rival);
+        runner.emplace(rival_runner);
+      }
+    }
+    if (problem.capabilities.stand_in >= 0) runner->bring_in_general_rules();
+    result.chain_means[k] = runner->sample();
+    stopped[k] = static_cast<int>(runner->was_stopped());
   });
 
   const auto best =

@@ -133,7 +133,7 @@ std::optional<RecordModel> record_of(const Outcome& outcome) {
   RecordModel record = outcome.problem.record.model();
   const std::vector<double>& rates = outcome.sampled.pooled.response_rates;
   record.unchanged = 1 - std::accumulate(rates.begin(), rates.end(), 0.0) / rates.size();
-  if (record.unchanged < 0.02) record.unchanged = 0;
+  if (record.unchanged < 0.02 || outcome.problem.is_discrete()) record.unchanged = 0;
   if (record == RecordModel{}) return {};
   return record;
 }

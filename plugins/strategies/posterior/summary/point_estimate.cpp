@@ -46,7 +46,7 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
 // A cut below one half finds more of a network that is surely there. Where hardly any edge is sure
 // there may be no network at all, and the cut rises.
 double automatic_threshold(const PosteriorMeans& pooled) {
-  return std::lerp(0.6, 0.4,
+  return std::lerp(0.75, 0.4,
                    std::min(1.0, 8 * pooled.sure_links() / (pooled.expected_links() + 1)));
 }
 

@@ -86,17 +86,18 @@ class TrajectoryFit {
     const RowMatrix earlier = derivatives;
     for (int i = 0; i < agents_.size(); ++i) {
       const AgentModel& model = agents_[i].model;
-      const Situation now{i, before, anchors[i]};
-      sensitivities_.measure(*problem_.request.rules[rules_[i]].rule, model, now, before, spread());
-      state[i] = sensitivities_.predicted;
+      Situation now{i, before, anchors[i]};
+      sensitivities_.measure(*problem_.request.rules[rules_[i]].rule, model, {&now, 1},
+                             std::array{&before}, spread());
+      state[i] = sensitivities_.predicted[0];
       auto row = derivatives.row(i);
-      row *= sensitivities_.own;
-      row[first_anchor + i] += sensitivities_.anchor;
+      row *= sensitivities_.own[0];
+      row[first_anchor + i] += sensitivities_.anchor[0];
       const LinearForm* linear = capability_of(i).linear;
       int unknown = offsets_[i];
       for (int k = 0; k < model.neighbours.size(); ++k) {
         const Neighbour& neighbour = model.neighbours[k];
-        row += sensitivities_.neighbours[k] * earlier.row(neighbour.agent);
+        row += sensitivities_.neighbours(0, k) * earlier.row(neighbour.agent);
         if (linear != nullptr)
           row[unknown++] += linear->edge_feature(now, neighbour.agent, neighbour.sign) / spread();
       }
@@ -168,7 +169,16 @@ bool everyone_is_present(const Panel& panel) {
 void refit_whole_trajectories(const Problem& problem, const std::vector<Variant>& variants,
                               double level, std::vector<Explanation>& agents) {
   OPINFER_CHECK(agents.size() == problem.size());
-  if (!everyone_is_present(problem.filled)) return;
+  // The simulation knows the present and the first opinions, and nothing else.
+  const auto sees_more = [](const LoadedRule& rule) {
+    return rule.info.depth + rule.info.inputs + rule.info.traits > 0 || rule.info.topics;
+  };
+  const auto has_log = [](const Trajectory& trajectory) { return !trajectory.exposure.empty(); };
+  if (!everyone_is_present(problem.filled) ||
+      std::ranges::any_of(problem.request.rules, sees_more) ||
+      std::ranges::any_of(problem.filled.trajectories, has_log)) {
+    return;
+  }
   TrajectoryFit fit(problem, variants, level, agents);
   if (!fit.is_affordable()) return;
   if (auto refitted = fit.solve()) agents = std::move(*refitted);

@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 
 #include "opinfer/core/parallel.hpp"
+#include "verdict/network_gain.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -21,7 +22,10 @@ auto pair_evidence(const Eigen::ArrayXf& z) {
 }  // namespace
 
 SignFlipTest::SignFlipTest(const Problem& problem, int resamples, Random random)
-    : problem_(problem), pairs_(Eigen::VectorXd::Zero(resamples + 1)), mean_(pairs_) {
+    : problem_(problem),
+      pairs_(Eigen::VectorXd::Zero(resamples + 1)),
+      mean_(pairs_),
+      network_(pairs_) {
   for (const AgentRows& rows : problem.agents) {
     Eigen::MatrixXf& signs = signs_.emplace_back(resamples + 1, rows.size());
     for (float& sign : signs.reshaped()) sign = random.chance(0.5) ? 1 : -1;
@@ -59,28 +63,116 @@ RowMatrix SignFlipTest::regressors(int agent) const {
   return columns;
 }
 
+// A recursive wild bootstrap (Gonçalves and Kilian, 2004). Flipped errors r* make the agent's
+// opinion deviate from the recorded one by
+//
+//   δ(t + 1) = (1 - pull) δ(t) + momentum (δ(t) - δ(t - 1)) + r*(t) - r(t),
+//
+// and its own terms must follow. With those held fixed, any smooth series would seem a neighbour.
+Eigen::VectorXd SignFlipTest::network_gains(const Chain& chain, int agent, const OwnDynamics& own,
+                                            const RowMatrix& raw) const {
+  using enum Disturbance::Kind;
+  constexpr int kMostRows = 120;  // With more, the pairs' test has power enough.
+  const AgentRows& rows = problem_.agents[agent];
+  const int count = std::min(rows.size(), kMostRows);
+  const int resamples = network_.size();
+  if (count == 0) return Eigen::VectorXd::Zero(resamples);
+  const auto leading = [&](const std::vector<double>& values) {
+    return Eigen::Map<const Eigen::VectorXd>(values.data(), count);
+  };
+
+  const Whitening& whitening = chain.noise().whitening(agent);
+  RowMatrix filter;
+  whitening.filter(RowMatrix::Identity(count, count), filter);
+  const Eigen::VectorXd surprises = filter * leading(chain.explanations()[agent].errors);
+  for (double& entry : filter.diagonal()) entry = entry == 0 ? 1 : entry;  // An ignored row.
+  RowMatrix move_shifts =
+      surprises.asDiagonal() *
+      (signs_[agent].leftCols(count).transpose().cast<double>().array() - 1).matrix();
+  filter.triangularView<Eigen::Lower>().solveInPlace(move_shifts);
+  RowMatrix shifts = RowMatrix::Zero(count, resamples);  // δ(t)
+  RowMatrix last_shifts = shifts;                        // δ(t) - δ(t - 1)
+  for (int row = 1; row < count; ++row) {
+    const Transition& before = rows.transitions[row - 1];
+    if (rows.transitions[row].trajectory != before.trajectory ||
+        rows.transitions[row].step != before.step + 1)
+      continue;
+    last_shifts.row(row) = move_shifts.row(row - 1);
+    shifts.row(row) = shifts.row(row - 1) + last_shifts.row(row);
+    move_shifts.row(row) += own.momentum * last_shifts.row(row) - own.pull * shifts.row(row);
+  }
+
+  const Eigen::VectorXd weights = leading(whitening.precisions()).cwiseSqrt();
+  const auto term = [&](Regressor which) { return raw.col(problem_.size() + which).head(count); };
+  const auto outside = [&](Disturbance::Kind kind) -> Eigen::VectorXd {
+    return chain.disturbances().moves(agent, kind).head(count);
+  };
+  const auto resampled = [&](const Eigen::VectorXd& recorded,
+                             const RowMatrix& shift) -> Eigen::MatrixXd {
+    return weights.asDiagonal() * (shift.colwise() + recorded);
+  };
+  Eigen::MatrixXd fixed(count, 5);
+  fixed << term(kOne), term(kToMean) - term(kToAnchor),
+      outside(kSource) - own.source_pull * term(kToAnchor), outside(kShock), outside(kInput);
+  const NetworkGain gain(weights.asDiagonal() * raw.topLeftCorner(count, problem_.size()),
+                         weights.asDiagonal() * fixed);
+  return gain.of(resampled(leading(rows.change), move_shifts),
+                 {resampled(term(kToAnchor), -shifts), resampled(term(kLastMove), last_shifts)});
+}
+
+std::vector<SignFlipTest::OwnDynamics> SignFlipTest::own_dynamics(const Chain& chain) const {
+  std::vector<OwnDynamics> agents(problem_.size());
+  for (const Disturbance& disturbance : chain.disturbances().model()) {
+    for (int i = 0; i < agents.size(); ++i) {
+      const double coefficient = disturbance.coefficients[i];
+      if (disturbance.kind == Disturbance::Kind::kMomentum) agents[i].momentum += coefficient;
+      if (disturbance.kind == Disturbance::Kind::kSource) agents[i].source_pull += coefficient;
+    }
+  }
+  const std::vector<double> of_disturbances = chain.disturbances().sensitivities();
+  for (int i = 0; i < agents.size(); ++i) {
+    const int rule = chain.variants()[chain.explanations()[i].variant].rule;
+    agents[i].pull = agents[i].momentum - of_disturbances[i];
+    if (problem_.agents[i].size() == 0 || rule == problem_.capabilities.stand_in) continue;
+    Situation now = problem_.agents[i].transitions.back().before;
+    State opinions(now.opinions.begin(), now.opinions.end());
+    now.opinions = opinions;
+    Sensitivities of_rule;
+    of_rule.measure(*problem_.request.rules[rule].rule, chain.explanations()[i].model, {&now, 1},
+                    std::array{&opinions}, problem_.data_scale.spread);
+    agents[i].pull += 1 - of_rule.own[0];
+  }
+  return agents;
+}
+
 void SignFlipTest::add(const Chain& chain) {
   const int size = problem_.size();
   std::vector<Eigen::MatrixXf> scores(size);  // By agent: resample by source.
   std::vector<Eigen::MatrixXd> mean_scores(size);
   std::vector<Eigen::Matrix4d> mean_grams(size);
+  const std::vector<OwnDynamics> own = own_dynamics(chain);
+  Eigen::MatrixXd gains(network_.size(), size);
   parallel_for(size, [&](int i) {
     const NoiseModel& noise = chain.noise();
     const std::vector<double>& errors = chain.explanations()[i].errors;
     RowMatrix white;
     RowMatrix surprises;
-    noise.whitening(i).filter(regressors(i), white);
+    const RowMatrix raw = regressors(i);
+    noise.whitening(i).filter(raw, white);
     noise.whitening(i).filter(Eigen::Map<const RowMatrix>(errors.data(), errors.size(), 1),
                               surprises);
     white /= noise.level(i);
     surprises = (surprises / noise.level(i)).cwiseMax(-kFarthest).cwiseMin(kFarthest);
     mean_grams[i] = white.rightCols(kRegressors).transpose() * white.rightCols(kRegressors);
+    gains.col(i) = network_gains(chain, i, own[i], raw);
 
     Eigen::MatrixXd products = surprises.col(0).asDiagonal() * white;
     for (auto pair : products.leftCols(size).colwise()) pair.normalize();
     scores[i] = signs_[i] * products.cast<float>();
     mean_scores[i] = scores[i].rightCols(kRegressors).cast<double>();
   });
+
+  network_ += gains.rowwise().sum();
 
   Eigen::ArrayXf z;
   for (int target = 0; target < size; ++target) {

@@ -78,13 +78,17 @@ double probability_of(const Estimate& estimate, Disturbance::Kind kind) {
   return found == estimate.disturbances.end() ? 0 : found->probability;
 }
 
-}  // namespace
+struct TestResults {
+  double of_pairs;  // These two are p-values, with Bonferroni's factors.
+  double of_mean;
+  int resamples;
+  double level;  // Of the null's noise, in the data's units.
+};
 
-std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate) {
+std::optional<TestResults> test_against_null(const Problem& problem, const Panel& part,
+                                             const Random& random) {
   constexpr int kRounds = 120;
   constexpr int kWarmUp = 60;
-  const Random random = Random(problem.request.seed).fork(kRounds);
-  const Panel part = tested_part(problem.request.data, random.fork(0));
   const LearnRequest request{part,
                              problem.request.rules,
                              {.directed = problem.directed(), .unlisted = EdgeStatus::kAbsent},
@@ -110,13 +114,39 @@ std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Est
     if (round % thinning == 0) flips.add(chain);
   }
 
-  // Bonferroni's bound, with most of the error allowed to the test that has most to find.
-  const double of_pairs = flips.pairs_p_value() / 0.6;
-  const double of_mean = std::min(flips.mean_p_value(), coincidence.p_value()) / 0.2;
+  // Most of the error is allowed to the tests that have most to find.
+  return TestResults{std::min(flips.network_p_value() / 0.45, flips.pairs_p_value() / 0.15),
+                     std::min(flips.mean_p_value(), coincidence.p_value()) / 0.2, resamples,
+                     chain.noise().typical_level() * null.data_scale.spread};
+}
+
+}  // namespace
+
+std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate) {
+  constexpr int kStream = 120;  // Beyond those of the chains.
+  const Random random = Random(problem.request.seed).fork(kStream);
+  Panel part = tested_part(problem.request.data, random.fork(0));
+  std::optional<TestResults> results = test_against_null(problem, part, random);
+  // Where the null fits almost exactly, all that is left is the fit's own smooth error, whose signs
+  // are not independent. A little added noise drowns that, and cannot pass for influence.
+  const double dither = 0.1 * highest_level(problem) * problem.data_scale.spread;
+  if (results && results->level < dither / 2) {
+    Random noise = random.fork(3);
+    for (Trajectory& trajectory : part.trajectories) {
+      for (State& state : trajectory.states) {
+        for (double& opinion : state) opinion += dither * noise.normal();
+      }
+    }
+    results = test_against_null(problem, part, random);
+  }
+  if (!results) return {};
+
+  const double of_pairs = results->of_pairs;
+  const double of_mean = results->of_mean;
   InfluenceVerdict verdict{
       .p_value = std::min({of_pairs, of_mean, 1.0}),
       .method = "sign flips of the errors of a fit with disturbances and no network",
-      .resamples = resamples};
+      .resamples = results->resamples};
 
   using enum InfluenceVerdict::Finding;
   const bool has_edges = std::ranges::any_of(

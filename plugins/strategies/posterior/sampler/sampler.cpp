@@ -101,7 +101,7 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   const double size = std::max(square(shortlist.doubt) * space.open_pairs.size() / 200,
                                problem.size() / (large ? 300.0 : 100.0));
   // A sampled rule needs many more rounds, and each of them is dearer.
-  const double work = (problem.capabilities.any_sampled() ? 4 : 1) * kWorkFor200Pairs *
+  const double work = (problem.capabilities.any_sampled() ? 3 : 1) * kWorkFor200Pairs *
                       std::pow(std::clamp(size, 0.3, 500.0), 0.7);
   const double exact_rounds = std::clamp(24000.0 / problem.size(), 8.0, 24.0);
   const double rounds = mostly_exact ? exact_rounds + 12 * unexplained : 600;

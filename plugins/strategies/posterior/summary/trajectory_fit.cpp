@@ -169,13 +169,14 @@ bool everyone_is_present(const Panel& panel) {
 void refit_whole_trajectories(const Problem& problem, const std::vector<Variant>& variants,
                               double level, std::vector<Explanation>& agents) {
   OPINFER_CHECK(agents.size() == problem.size());
-  // The simulation knows the present and the first opinions, and nothing else.
-  const auto sees_more = [](const LoadedRule& rule) {
-    return rule.info.depth + rule.info.inputs + rule.info.traits > 0 || rule.info.topics;
+  // The simulation knows the present and the first opinions, and leaves nothing to chance.
+  const auto needs_more = [](const LoadedRule& rule) {
+    return rule.info.depth + rule.info.inputs + rule.info.traits > 0 || rule.info.topics ||
+           rule.info.by_likelihood;
   };
   const auto has_log = [](const Trajectory& trajectory) { return !trajectory.exposure.empty(); };
   if (!everyone_is_present(problem.filled) ||
-      std::ranges::any_of(problem.request.rules, sees_more) ||
+      std::ranges::any_of(problem.request.rules, needs_more) ||
       std::ranges::any_of(problem.filled.trajectories, has_log)) {
     return;
   }

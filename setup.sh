@@ -93,7 +93,9 @@ lint() {
   $venv/bin/ruff format --check --quiet
   $venv/bin/mypy --no-error-summary
   # One unit for each target, so that the large headers are read once. Warnings are the compiler's.
+  # The sources of earlier releases are frozen, and left out.
   sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |
+    grep -v /tests/compatibility/ |
     xargs -d '\n' -n 1 -P "$jobs" clang-tidy-14 -p build-lint --config-file=.clang-tidy --quiet \
       --extra-arg=-w --extra-arg=-fno-caret-diagnostics
   echo "clang-format, clang-tidy, ruff and mypy found nothing."

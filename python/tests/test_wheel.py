@@ -23,7 +23,12 @@ def test_it_needs_nothing_but_the_c_and_cpp_runtime_and_carries_no_gpl(tmp_path)
     assert "warning" not in log
     places = output("ldd", root / "bin" / "opinfer", *root.rglob("*.so"))
     outside = {name for name, at in re.findall(r"(\S+) => (\S+)", places) if str(root) not in at}
-    assert outside - {"libpthread.so.0"} == {"libc.so.6", "libgcc_s.so.1", "libm.so.6", "libstdc++.so.6"}
+    assert outside - {"libpthread.so.0"} == {
+        "libc.so.6",
+        "libgcc_s.so.1",
+        "libm.so.6",
+        "libstdc++.so.6",
+    }
     assert not re.search("cholmod|spqr|fortran|quadmath|lapack", places.replace(str(root), ""))
     notices = (root / "share" / "licenses" / "README.txt").read_text()
     assert all(library.name in notices for library in root.glob("lib/lib*-*.so*"))

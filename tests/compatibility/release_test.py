@@ -1,4 +1,5 @@
 """The plugins, program, experiments and stored results of release 0.1.0 work as they did."""
+
 import os
 import re
 import shutil
@@ -7,7 +8,6 @@ import unittest
 from pathlib import Path
 
 import pandas
-
 from program import ProgramTest
 
 RELEASE = Path(__file__).resolve().parent / "0.1.0"
@@ -27,18 +27,50 @@ class Release(ProgramTest):
 
     def test_plugins_simulate_and_learn(self) -> None:
         plugins = ["--plugin-dir", str(BUILD / "plugins"), "--force"]
-        for rule, strategy in [("fading", "optimist"), ("moderate", "everyone"),
-                               ("median", "optimist")]:
+        for rule, strategy in [
+            ("fading", "optimist"),
+            ("moderate", "everyone"),
+            ("median", "optimist"),
+        ]:
             with self.subTest(rule):
-                self.opinfer("simulate", "--agents", "4", "--steps", "4", "--trajectories", "4",
-                             "--rules", rule, "--out", "data", *plugins)
-                self.opinfer("learn", "data/opinions.csv", "--rules", rule, "--strategy", strategy,
-                             "--known-edges", "data/edges.csv", "--only-known-edges",
-                             "--no-report", "--no-held-out", "--out", "fit", *plugins)
-                truth, found = (pandas.read_csv(self.folder / name / "edges.csv")
-                                for name in ("data", "fit"))
-                pandas.testing.assert_frame_equal(found[["source", "target", "weight"]],
-                                                  truth[["source", "target", "weight"]], atol=0.01)
+                self.opinfer(
+                    "simulate",
+                    "--agents",
+                    "4",
+                    "--steps",
+                    "4",
+                    "--trajectories",
+                    "4",
+                    "--rules",
+                    rule,
+                    "--out",
+                    "data",
+                    *plugins,
+                )
+                self.opinfer(
+                    "learn",
+                    "data/opinions.csv",
+                    "--rules",
+                    rule,
+                    "--strategy",
+                    strategy,
+                    "--known-edges",
+                    "data/edges.csv",
+                    "--only-known-edges",
+                    "--no-report",
+                    "--no-held-out",
+                    "--out",
+                    "fit",
+                    *plugins,
+                )
+                truth, found = (
+                    pandas.read_csv(self.folder / name / "edges.csv") for name in ("data", "fit")
+                )
+                pandas.testing.assert_frame_equal(
+                    found[["source", "target", "weight"]],
+                    truth[["source", "target", "weight"]],
+                    atol=0.01,
+                )
 
     def test_the_program_learns(self) -> None:
         said = subprocess.check_output([BUILD / "released_learn_group"], cwd=self.folder, text=True)
@@ -48,16 +80,26 @@ class Release(ProgramTest):
         self.opinfer("simulate", "--agents", "5", "--steps", "14", "--out", "demo")
         wide = pandas.read_csv(self.folder / "demo/opinions.csv").rename(columns={"time": "wave"})
         wide.melt("wave", var_name="person", value_name="score").to_csv(
-            self.folder / "experiments/survey.csv", index=False)
+            self.folder / "experiments/survey.csv", index=False
+        )
         for file in sorted((self.folder / "experiments").glob("*.yaml")):
             # That one is a part of a file, and names strategies that the rest would list.
-            rest = ["--set", "strategies=[initial,random_search,epsilon_greedy,initial_plus,"
-                    "epsilon_greedy_plus]"] if file.stem == "reports_1" else []
+            rest = (
+                [
+                    "--set",
+                    "strategies=[initial,random_search,epsilon_greedy,initial_plus,"
+                    "epsilon_greedy_plus]",
+                ]
+                if file.stem == "reports_1"
+                else []
+            )
             with self.subTest(file.name):
                 self.opinfer("validate", file, *rest)
         self.opinfer("run", "experiments/experiments_2.yaml", "--no-report", "--out", "one")
         self.opinfer("run", "experiments/experiments_4.yaml", "--strategy", "ols", "--out", "cases")
-        self.assertEqual(list(pandas.read_csv(self.folder / "cases/results.csv").status), ["ok"] * 3)
+        self.assertEqual(
+            list(pandas.read_csv(self.folder / "cases/results.csv").status), ["ok"] * 3
+        )
         shutil.copytree(self.folder / "one", self.folder / "experiments/fitted")
         self.assertIn("a0", self.opinfer("predict", "--config", "experiments/predict_1.yaml"))
 

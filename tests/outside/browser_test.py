@@ -1,4 +1,5 @@
 """The reports, as headless Chromium lays them out."""
+
 import html
 import json
 import os
@@ -11,9 +12,16 @@ from pathlib import Path
 from program import ODD_NAMES, SOURCE, ProgramTest
 
 CHROMIUM = shutil.which("chromium")
-FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-         "--disable-background-networking", "--disable-component-update",
-         "--window-size=1100,900"] + ["--no-sandbox"] * (os.geteuid() == 0)
+FLAGS = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-sync",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--window-size=1100,900",
+] + ["--no-sandbox"] * (os.geteuid() == 0)
 
 
 @unittest.skipUnless(CHROMIUM, "chromium is not on the PATH")
@@ -22,15 +30,26 @@ class Browser(ProgramTest):
         """Checks the page, and returns its text."""
         page = self.folder / name
         # The page forbids all scripts, so ours goes into a copy without that policy.
-        text, policies = re.subn('<meta http-equiv="Content-Security-Policy".*?>', "",
-                                 page.read_text(encoding="utf-8"))
+        text, policies = re.subn(
+            '<meta http-equiv="Content-Security-Policy".*?>', "", page.read_text(encoding="utf-8")
+        )
         self.assertEqual(policies, 1)
         script = Path(__file__).with_name("inspect_page.js").read_text()
         copy = self.folder / "copy.html"
         copy.write_text(f"{text}<script>{script}</script>", encoding="utf-8")
-        dom = subprocess.run([CHROMIUM, *FLAGS, f"--user-data-dir={self.folder / 'profile'}",
-                              "--dump-dom", copy.as_uri()],
-                             capture_output=True, encoding="utf-8", check=True, timeout=200).stdout
+        dom = subprocess.run(
+            [
+                CHROMIUM,
+                *FLAGS,
+                f"--user-data-dir={self.folder / 'profile'}",
+                "--dump-dom",
+                copy.as_uri(),
+            ],
+            capture_output=True,
+            encoding="utf-8",
+            check=True,
+            timeout=200,
+        ).stdout
         account = json.loads(html.unescape(re.search("<body><pre>(.*)</pre>", dom, re.S)[1]))
         self.assertEqual(account["faults"], [])
         self.assertEqual(account["scripts"], 0)
@@ -66,8 +85,16 @@ class Browser(ProgramTest):
         self.assertTrue(all((self.folder / "study" / link).exists() for link in links))
 
     def test_the_paper_suite_shows_every_strategy(self):
-        self.opinfer("run", SOURCE / "benchmarks/paper.yaml", "--repeats", "2",
-                     "--set", "agents=8", "--out", "paper")
+        self.opinfer(
+            "run",
+            SOURCE / "benchmarks/paper.yaml",
+            "--repeats",
+            "2",
+            "--set",
+            "agents=8",
+            "--out",
+            "paper",
+        )
         text = self.inspect("paper/report.html")
         for strategy in ["gpr", "random_search", "epsilon_greedy_plus", "posterior"]:
             self.assertIn(strategy, text)

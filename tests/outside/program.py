@@ -1,4 +1,5 @@
 """Runs the program in a temporary folder."""
+
 import csv
 import os
 import subprocess
@@ -17,8 +18,12 @@ class ProgramTest(unittest.TestCase):
         self.folder = Path(scratch.name)
 
     def opinfer(self, *arguments):
-        run = subprocess.run([os.environ["OPINFER"], *arguments], cwd=self.folder,
-                             capture_output=True, encoding="utf-8")
+        run = subprocess.run(
+            [os.environ["OPINFER"], *arguments],
+            cwd=self.folder,
+            capture_output=True,
+            encoding="utf-8",
+        )
         self.assertEqual(run.returncode, 0, run.stderr)
         return run.stdout
 
@@ -27,7 +32,7 @@ class ProgramTest(unittest.TestCase):
         self.opinfer("simulate", "--agents", "12", "--decimals", "3", "--out", "data")
         path = self.folder / "data/opinions.csv"
         rows = list(csv.reader(path.read_text().splitlines()))
-        rows[0][1:1 + len(ODD_NAMES)] = ODD_NAMES
+        rows[0][1 : 1 + len(ODD_NAMES)] = ODD_NAMES
         with path.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(rows)
         self.opinfer("learn", path, "--set", "effort=0.1", "--out", "learned")

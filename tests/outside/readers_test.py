@@ -1,4 +1,5 @@
 """NetworkX, pandas and a JSON Schema validator read what opinfer writes."""
+
 import json
 import unittest
 
@@ -6,7 +7,6 @@ import jsonschema
 import networkx
 import pandas
 import yaml
-
 from program import ODD_NAMES, SOURCE, ProgramTest
 
 
@@ -20,22 +20,27 @@ class Readers(ProgramTest):
         model = json.loads((self.folder / "learned/model.json").read_text(encoding="utf-8"))
         rules = {agent["name"]: agent["rule"] for agent in model["agents"]}
         signs = {(edge["source"], edge["target"]): edge["sign"] for edge in model["edges"]}
-        chances = {(edge["source"], edge["target"]): edge["probability"]
-                   for edge in model["edge_probabilities"]}
+        chances = {
+            (edge["source"], edge["target"]): edge["probability"]
+            for edge in model["edge_probabilities"]
+        }
         self.assertLessEqual(set(ODD_NAMES), set(rules))
         self.assertEqual(set(signs.values()), {1, -1})
 
         graph = networkx.read_graphml(self.folder / "learned/network.graphml")
         self.assertEqual(networkx.get_node_attributes(graph, "rule"), rules)
         self.assertEqual(networkx.get_edge_attributes(graph, "sign"), signs)
-        self.assertEqual(networkx.get_edge_attributes(graph, "probability"),
-                         {edge: chances[edge] for edge in signs})
+        self.assertEqual(
+            networkx.get_edge_attributes(graph, "probability"),
+            {edge: chances[edge] for edge in signs},
+        )
 
         pair = ["source", "target"]
         self.assertEqual(self.table("agents.csv").set_index("name").rule.to_dict(), rules)
         self.assertEqual(self.table("edges.csv").set_index(pair).sign.to_dict(), signs)
-        self.assertEqual(self.table("edge_probabilities.csv").set_index(pair).probability.to_dict(),
-                         chances)
+        self.assertEqual(
+            self.table("edge_probabilities.csv").set_index(pair).probability.to_dict(), chances
+        )
 
     def test_the_schema_takes_our_experiments_and_finds_slips(self):
         schema = json.loads(self.opinfer("schema"))
@@ -44,8 +49,12 @@ class Readers(ProgramTest):
         for file in [*SOURCE.glob("configs/*.yaml"), *SOURCE.glob("benchmarks/*.yaml")]:
             with self.subTest(file.name):
                 validator.validate(yaml.safe_load(file.read_text(encoding="utf-8")))
-        for slip in ["generate: {agnets: 3}", "repeats: many", "rules: [best]",
-                     "strategy_options: {posterior: {chains: -1}}"]:
+        for slip in [
+            "generate: {agnets: 3}",
+            "repeats: many",
+            "rules: [best]",
+            "strategy_options: {posterior: {chains: -1}}",
+        ]:
             self.assertFalse(validator.is_valid(yaml.safe_load(slip)), slip)
 
 

@@ -56,7 +56,7 @@ TEST(Glauber, SettlesIntoGibbsLawWhenOneMovesAtATime) {
   Eigen::ArrayXd shares(8);
   Eigen::ArrayXd gibbs(8);
   for (int code = 0; code < 8; ++code) {
-    const Eigen::Vector3d s((code & 1) * 2 - 1, (code & 2) - 1, (code & 4) / 2 - 1);
+    const Eigen::Vector3d s((code & 1) * 2 - 1, (code & 2) - 1, (code & 4) / 2.0 - 1);
     shares[code] = std::ranges::count(run.states, State(s.begin(), s.end()));
     gibbs[code] = std::exp(bias.dot(s) + s.dot(coupling * s) / 2);
   }

@@ -117,6 +117,7 @@ TEST_F(Posterior, ShrugsOffOutliersAndRoundsWithoutAResponse) {
 }
 
 TEST_F(Posterior, FindsTheHubOfAStarInAShortNoisyPanel) {
+  effort = 1;
   rules = registry.candidates({"degroot"});
   Network star{std::vector<std::string>(25, "someone")};
   for (int leaf = 1; leaf < star.size(); ++leaf) {

@@ -138,7 +138,7 @@ void Terms::list_terms(const Problem& problem) {
   if (!social || problem.size() < kFewestToImitate) return;
   personal.push_back({DisturbanceKind::kUnseen, {{column(kMeanGap), 0.8, 0.6}}});
   for (int k = 0; k < kCourses; ++k) {
-    personal.back().effects.push_back({column(kCourse) + k, 0, 1, true});
+    personal.back().effects.push_back({column(kCourse) + k, 0, 1.5, true});
   }
 }
 

@@ -163,6 +163,9 @@ void add_beliefs(const Outcome& outcome, Estimate& estimate) {
   estimate.disturbances = outcome.sampled.pooled.disturbances;
   for (int k = 0; k < estimate.disturbances.size(); ++k) {
     DisturbanceBelief& belief = estimate.disturbances[k];
+    // In a large group a personal term may well act on somebody; what counts is whether it shows.
+    const auto by_agent = switches_of(outcome.sampled.pooled, belief.kind, problem.size());
+    if (!by_agent.empty()) belief.probability = std::ranges::max(by_agent);
     belief.interval = central_range(outcome.sampled.pooled.effects[k], belief.effect);
   }
   estimate.record = record_of(outcome);

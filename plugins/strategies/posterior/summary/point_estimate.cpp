@@ -1,6 +1,7 @@
 #include "summary/point_estimate.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "sampler/probability.hpp"
 
@@ -43,10 +44,13 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
   return signs;
 }
 
-// A cut below one half finds more of a network that is surely there. Where hardly any edge is sure
-// there may be no network at all, and the cut rises.
-double automatic_threshold(const PosteriorMeans& pooled) {
-  return std::lerp(0.75, 0.4,
+// A cut below one half finds more of a network that is surely there. But where many agents hear
+// unrecorded members, a doubtful edge often runs through those. And where hardly any edge is sure
+// there may be no network at all, and the cut rises further.
+double automatic_threshold(const PosteriorMeans& pooled, int agents) {
+  const std::span<const double> unseen = switches_of(pooled, Disturbance::Kind::kUnseen, agents);
+  const double hearing = std::accumulate(unseen.begin(), unseen.end(), 0.0) / agents;
+  return std::lerp(0.75, 0.4 + 0.1 * std::min(1.0, 2 * hearing),
                    std::min(1.0, 8 * pooled.sure_links() / (pooled.expected_links() + 1)));
 }
 
@@ -70,6 +74,17 @@ void put_closest_chain_first(const std::vector<int>& signs, Sampled& sampled) {
 }
 
 }  // namespace
+
+// The personal terms come last among the beliefs.
+std::span<const double> switches_of(const PosteriorMeans& means, Disturbance::Kind kind,
+                                    int agents) {
+  const int terms = means.personal_switches.size() / agents;
+  for (int term = 0; term < terms; ++term) {
+    if (means.disturbances[means.disturbances.size() - terms + term].kind == kind)
+      return std::span(means.personal_switches).subspan(term * agents, agents);
+  }
+  return {};
+}
 
 std::vector<std::vector<double>> rule_probabilities(const Problem& problem,
                                                     const Sampled& sampled) {
@@ -95,7 +110,7 @@ std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpac
   for (const auto& of_agent : probabilities) {
     rules.push_back(std::ranges::max_element(of_agent) - of_agent.begin());
   }
-  if (threshold == 0) threshold = automatic_threshold(sampled.pooled);
+  if (threshold == 0) threshold = automatic_threshold(sampled.pooled, problem.size());
   const std::vector<int> signs =
       probable_signs(problem, space, sampled.pooled.pairs, rules, threshold);
   put_closest_chain_first(signs, sampled);

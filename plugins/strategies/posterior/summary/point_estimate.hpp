@@ -15,4 +15,8 @@ std::vector<std::vector<double>> rule_probabilities(const Problem& problem, cons
 std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpace& space,
                                         Sampled& sampled, double threshold);
 
+// By agent, the probability that a personal term acts on it. Empty for any other kind.
+std::span<const double> switches_of(const PosteriorMeans& means, Disturbance::Kind kind,
+                                    int agents);
+
 }  // namespace opinfer::posterior

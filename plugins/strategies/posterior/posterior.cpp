@@ -39,6 +39,7 @@ class Posterior : public Strategy {
     const Problem problem(request);
     const double effort = sampler_.effort * request.effort;
     Deductions deductions = deduce(problem, effort);
+    const auto by_exact_fit = verdict_by_exact_fit(problem, deductions);
     const Shortlist shortlist = draw_up_shortlist(problem, most_candidates_, effort, deductions);
     const SearchSpace space(problem, deductions.pairs, deductions.traceless.size());
     Sampled sampled = sample_posterior(problem, space, deductions, shortlist, sampler_);
@@ -64,8 +65,9 @@ class Posterior : public Strategy {
     add_beliefs(outcome, estimate);
     if (!problem.is_discrete()) estimate.movement = movement_shares(outcome);
     if (request.test_influence) {
-      estimate.influence =
-          problem.is_discrete() ? verdict_on_states(problem) : test_influence(problem, estimate);
+      estimate.influence = by_exact_fit            ? by_exact_fit
+                           : problem.is_discrete() ? verdict_on_states(problem)
+                                                   : test_influence(problem, estimate);
     }
     add_warnings(outcome, estimate);
     add_likelihood_results(outcome, estimate);

@@ -98,6 +98,25 @@ TEST_F(Disturbed, ARingIsFoundUnderCommonShocks) {
   EXPECT_EQ(found.influence.value().finding, InfluenceVerdict::Finding::kNetwork);
 }
 
+TEST_F(Disturbed, AnExactFitIsInfluenceThoughDisturbancesCouldImitateIt) {
+  const Estimate found = learn_and_test(generate({.agents = 6, .steps = 10}).panel);
+  EXPECT_EQ(found.influence.value().finding, InfluenceVerdict::Finding::kNetwork);
+}
+
+TEST_F(Disturbed, ASourceWithoutNoiseIsNoInfluence) {
+  Panel panel = roll(4, 5, [](const auto&, int, int) { return 0.0; });
+  for (int k = 0; k < 4; ++k) {
+    std::vector<State>& states = panel.trajectories[k].states;
+    for (int t = 1; t < states.size(); ++t) {
+      for (int i = 0; i < kAgents; ++i)
+        states[t][i] = std::lerp(states[t - 1][i], 0.5 * k - 0.8, rate(i));
+    }
+  }
+  const Estimate found = learn_and_test(panel);
+  EXPECT_EQ(edge_count(found), 0);
+  EXPECT_GT(found.influence.value().p_value, 0.05);
+}
+
 TEST_F(Disturbed, AnInputIsFoundAtEitherTiming) {
   const auto input = [](int k, int t, int i) { return Random(1000 * k + 20 * t + i).normal(); };
   for (const int lead : {0, 1}) {

@@ -5,6 +5,7 @@
 #include <future>
 
 #include "opinfer/io/stored_model.hpp"
+#include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer::cli::check {
 
@@ -25,13 +26,14 @@ Instance small_group(const Subject& subject, const RuleSet& rules, int discussio
   const auto takes_several = [](const LoadedRule& rule) {
     return rule.info.opinions == Opinions::kStates;
   };
-  GeneratorOptions options{.agents = 8,
-                           .steps = 3,
-                           .trajectories = discussions,
-                           .degree = 2.5,
-                           .initial = subject.opinions,
-                           .missing = missing,
-                           .schedule = Schedule::kTogether};
+  GeneratorOptions options{
+      .agents = 8,
+      .steps = 3,
+      .trajectories = discussions,
+      .degree = are_discrete(rules) ? 3.5 : 2.5,  // On one neighbour, rules for states look alike.
+      .initial = subject.opinions,
+      .missing = missing,
+      .schedule = Schedule::kTogether};
   if (std::ranges::all_of(rules, takes_several)) options.states = 3;
   return generate_instance(options, rules, subject.seed);
 }

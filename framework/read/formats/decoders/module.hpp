@@ -7,7 +7,7 @@
 #include "read/formats/src/decoders.hpp"
 #include "read/text/src/strings.hpp"
 
-// What the sources of the module share. See formats/decoders.hpp.
+// What the sources of the module share. See src/decoders.hpp.
 namespace opinfer::io {
 
 class ZipArchive {

@@ -121,8 +121,8 @@ bool Sheet::is_comment(int row, bool first_column_has_names) const {
   bool has_number = false;
   for (int c = 1; c < grid().width(row) && !has_number; ++c) has_number = is_value(cell(row, c));
   const bool is_error = first.starts_with('#') && (first.ends_with('!') || first == "#NAME?");
-  return !((first_column_has_names || is_error) && is_tag && grid().width(row) >= width() &&
-           has_number);
+  return !(is_tag && grid().width(row) >= width() &&
+           (is_error || (first_column_has_names && has_number)));
 }
 
 // Words on a line of their own, such as the source under a table.

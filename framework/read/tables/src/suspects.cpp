@@ -125,9 +125,10 @@ void warn_of_suspects(const Records& records, const TableOptions& options, Panel
     const std::string place = first_cell_with(records, codes, example);
     data.warnings.push_back(
         {"suspicious_codes",
-         fmt::format("{0} {1} taken for opinions, but {2} like a code for no answer ({3} is in "
+         fmt::format("{0} {1}, but {2} like a code for no answer ({3} is in "
                      "{4}). If so, give --missing={5}.",
-                     fmt::join(codes, ", "), codes.size() > 1 ? "are" : "is",
+                     fmt::join(codes, ", "),
+                     codes.size() > 1 ? "are taken for opinions" : "is taken for an opinion",
                      codes.size() > 1 ? "each looks" : "looks", example, place,
                      fmt::join(codes, ","))});
   }

@@ -108,8 +108,8 @@ std::string caution_on_edges(const Estimate& estimate) {
       network_of(estimate.model).edges.empty()) {
     return "";
   }
-  return "The test of influence does not bear out single edges, so take those of this model as "
-         "guesses.";
+  return "The test of influence does not bear out single edges, so take any that you did not "
+         "give as guesses.";
 }
 
 DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables) {

@@ -285,8 +285,9 @@ void Disturbances::draw_strengths(bool searching, std::vector<Explanation>& agen
   const int terms = terms_->personal.size();
   std::vector<std::array<double, kGrades>> urns(terms);
   for (int k = 0; k < terms; ++k) {
-    const bool cheap = searching && terms_->personal[k].kind == Disturbance::Kind::kUnseen;
-    urns[k].fill(cheap ? 0.05 * agents.size() : 0.15);
+    // Unrecorded members are common, and while the chain searches they stand in for its gaps.
+    const double of_unseen = searching ? 0.05 * agents.size() : 0.15;
+    urns[k].fill(terms_->personal[k].kind == Disturbance::Kind::kUnseen ? of_unseen : 0.03);
     urns[k][0] = 1.5;
     for (const Agent& agent : agents_) ++urns[k][agent.personal[k].grade];
   }

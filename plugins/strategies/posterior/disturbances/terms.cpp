@@ -95,9 +95,12 @@ Terms::Terms(const Problem& problem) : features(problem.size()), first_steps{0} 
             return now.input(term.input, term.lead);
           case DisturbanceKind::kGroupMean:
             return mean_gap;
-          default:
-            return 0;
+          case DisturbanceKind::kShock:  // Its series is all there is to it.
+          case DisturbanceKind::kLevel:  // These two are personal terms.
+          case DisturbanceKind::kUnseen:
+            break;
         }
+        return 0;
       };
       auto values = features[i].row(row);
       for (int k = 0; k < shared.size(); ++k) values[k] = feature(shared[k]);

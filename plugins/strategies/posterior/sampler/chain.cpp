@@ -116,21 +116,19 @@ void Chain::learn_rule_priors() {
 }
 
 void Chain::draw_explanations() {
-  std::vector<int> drawn;
   for (int i = 0; i < agents_.size(); ++i) {
-    drawn.push_back(draw_index(variant_scores_[i], random_));
-    if (variant_scores_[i][drawn[i]] == kImpossible) {
+    const int drawn = draw_index(variant_scores_[i], random_);
+    if (variant_scores_[i][drawn] == kImpossible) {
       throw InputError(
           fmt::format("no candidate rule can be fitted to '{}'; add a rule with --rules",
                       context_.problem.request.data.agents[i]));
     }
-    explanations_[i] = agents_[i].explain(drawn[i], &random_).value();
+    explanations_[i] = agents_[i].explain(drawn, &random_).value();
     const std::span<const double> overshoots = noise_.overshoots(i);
     for (int row = 0; row < overshoots.size(); ++row)
       explanations_[i].errors[row] += overshoots[row];
     context_.work += 2000 + 40 * explanations_[i].errors.size() * (agents_[i].links().size() + 8);
   }
-  context_.priors.draw_shares(context_.problem.capabilities, drawn, random_);
 }
 
 void Chain::refresh(double noise_floor, bool learn_density) {
@@ -138,6 +136,12 @@ void Chain::refresh(double noise_floor, bool learn_density) {
   context_.sampled.update(agents_, variant_scores_, noise_floor, !learn_density, random_);
   learn_rule_priors();
   draw_explanations();
+  // A sampled rule that lost its share before its numbers were fitted would never win it back.
+  if (learn_density || !context_.problem.capabilities.any_sampled()) {
+    std::vector<int> drawn(agents_.size());
+    std::ranges::transform(explanations_, drawn.begin(), &Explanation::variant);
+    context_.priors.draw_shares(context_.problem.capabilities, drawn, random_);
+  }
   if (learn_density) graph_prior_.update(random_);
   if (!context_.problem.is_discrete()) {
     context_.work += disturbances_.update(explanations_, noise_, !learn_density, random_);

@@ -7,9 +7,10 @@ namespace {
 
 // A priori the mean degree is about this: networks of people are sparse.
 constexpr double kPriorDegree = 4;
-constexpr std::array kPopularity{0.0, 0.6, 1.3, 2.0, 3.0, 4.0, 5.5, 7.0};
-// Of the agents in each grade. The tail is heavy, so that the data can make anyone a hub.
-constexpr std::array kPriorShare{1.0, 0.02, 3e-3, 1e-3, 4e-4, 2e-4, 1e-4, 1e-4};
+constexpr std::array kPopularity{0.0, 0.6, 1.3, 2.0, 3.0, 4.0, 6.0, 8.5};
+// Of the agents in each grade. The tail is heavy, so that the data can make anyone a hub, even
+// of a star that has no other edges.
+constexpr std::array kPriorShare{1.0, 0.02, 3e-3, 1e-3, 4e-4, 2e-4, 2e-4, 3e-4};
 
 double softplus(double log_odds) { return std::log1p(std::exp(log_odds)); }
 

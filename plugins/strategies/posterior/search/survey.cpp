@@ -157,7 +157,9 @@ class Surveyor {
     std::vector<std::vector<Regression::Source>> trials(problem_.size());
     for (Candidate& pair : candidates_) {
       for (int end = 0; end < end_count_; ++end) {
-        (pair.listed ? listed : trials)[pair.ends[end]].push_back(
+        constexpr int kMostListed = 200;  // A fit costs their cube, and a hub may have thousands.
+        const bool is_listed = pair.listed && listed[pair.ends[end]].size() < kMostListed;
+        (is_listed ? listed : trials)[pair.ends[end]].push_back(
             {pair.ends[1 - end], &pair.sites[end]});
       }
     }

@@ -65,15 +65,22 @@ Intervals curvature_intervals(const LoadedRule& rule, const AgentModel& point,
   const int count = unknowns.size();
   const int rows = transitions.size();
   Eigen::MatrixXd sensitivities = Eigen::MatrixXd::Zero(rows + count, count);
+  std::vector<Situation> situations(rows);
+  std::ranges::transform(transitions, situations.begin(), &Transition::before);
+  const auto predictions_of = [&](const AgentModel& values) {
+    std::vector<Distribution> next(rows);
+    rule->distributions(values, situations, next);
+    Eigen::VectorXd means(rows);
+    std::ranges::transform(next, means.begin(), &Distribution::mean);
+    return means;
+  };
+  const Eigen::VectorXd at_point = predictions_of(point);
   for (int k = 0; k < count; ++k) {
     const auto [value, range, interval] = unknowns[k];
     const double scale = 1 + std::abs(*value);
     const double nudge = (range.contains(*value + 1e-6 * scale) ? 1e-6 : -1e-6) * scale;
     const double kept = std::exchange(*value, *value + nudge);
-    for (int row = 0; row < rows; ++row) {
-      const Situation& now = transitions[row].before;
-      sensitivities(row, k) = (rule->step(model, now) - rule->step(point, now)) / (nudge * noise);
-    }
+    sensitivities.col(k).head(rows) = (predictions_of(model) - at_point) / (nudge * noise);
     *value = kept;
     sensitivities(rows + k, k) =
         1 / (std::isfinite(range.high - range.low) ? range.high - range.low + 1e-12 : 3 * scale);

@@ -39,7 +39,7 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
     // Where the chains mostly did without a negative edge, it is to someone unrecorded.
     double expected = 0;
     for (const int pair : pairs) expected += odds[pair].negative;
-    if (best != pairs.end() && merit(*best) > 0 && expected > 0.4) signs[*best] = -1;
+    if (best != pairs.end() && merit(*best) > 0 && expected > threshold) signs[*best] = -1;
   }
   return signs;
 }
@@ -48,10 +48,12 @@ std::vector<int> probable_signs(const Problem& problem, const SearchSpace& space
 // unrecorded members, a doubtful edge often runs through those. And where hardly any edge is sure
 // there may be no network at all, and the cut rises further.
 double automatic_threshold(const PosteriorMeans& pooled, int agents) {
+  constexpr double kLucky = 2;  // Among round answers, a pair or two may coincide.
   const std::span<const double> unseen = switches_of(pooled, Disturbance::Kind::kUnseen, agents);
   const double hearing = std::accumulate(unseen.begin(), unseen.end(), 0.0) / agents;
   return std::lerp(0.75, 0.4 + 0.1 * std::min(1.0, 2 * hearing),
-                   std::min(1.0, 8 * pooled.sure_links() / (pooled.expected_links() + 1)));
+                   std::min(1.0, 8 * std::max(pooled.sure_links() - kLucky, 0.0) /
+                                     (pooled.expected_links() + 1)));
 }
 
 // Chains may disagree on whether edges or disturbances explain the moves. The disturbances of the

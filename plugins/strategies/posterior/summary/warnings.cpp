@@ -96,7 +96,8 @@ class Warner {
                      "from other opinions would add more.",
                      consensus ? "Consensus is reached" : "Opinions have settled",
                      trajectory.times.empty() ? std::to_string(from) : trajectory.times[from],
-                     trajectory.name.empty() ? "" : " of " + trajectory.name, idle - 1)});
+                     trajectory.name.empty() ? "" : " in trajectory '" + trajectory.name + "'",
+                     idle - 1)});
   }
 
   // Their opening opinions may differ: one step tells too little to set them apart.

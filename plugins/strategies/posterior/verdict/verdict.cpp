@@ -122,6 +122,26 @@ std::optional<TestResults> test_against_null(const Problem& problem, const Panel
 
 }  // namespace
 
+// The exact search takes a fit only where luck would give it less than once in 30 times.
+std::optional<InfluenceVerdict> verdict_by_exact_fit(const Problem& problem,
+                                                     const Deductions& deductions) {
+  constexpr int kFewestProofs = 3;  // Two agents who meet each other also meet at a fixed source.
+  int proofs = 0;
+  for (int i = 0; i < problem.size() && deductions.is_mostly_exact(); ++i) {
+    const auto is_proved = [&](const Neighbour& source) {
+      return is_present(deductions.pairs.at(source.agent, i));
+    };
+    proofs += static_cast<int>(
+        std::ranges::any_of(deductions.explained[i].value_or(std::vector<Neighbour>{}), is_proved));
+  }
+  if (proofs < kFewestProofs) return {};
+  InfluenceVerdict verdict{
+      .p_value = 0.001,
+      .method = "an exact fit: particular neighbours give the moves without any error"};
+  verdict.finding = InfluenceVerdict::Finding::kNetwork;
+  return verdict;
+}
+
 std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate) {
   constexpr int kStream = 120;  // Beyond those of the chains.
   const Random random = Random(problem.request.seed).fork(kStream);
@@ -153,7 +173,10 @@ std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Est
       estimate.model.agents, [](const AgentModel& agent) { return !agent.neighbours.empty(); });
   const bool to_mean = probability_of(estimate, Disturbance::Kind::kGroupMean) > 0.25;
   if (verdict.p_value > 0.05) {
-    verdict.finding = to_mean ? kSourceOrMean : kNone;
+    // A few agents have no term for their mean, and a source stands in for it.
+    const bool few_meet =
+        problem.size() <= 4 && probability_of(estimate, Disturbance::Kind::kSource) > 0.25;
+    verdict.finding = to_mean || few_meet ? kSourceOrMean : kNone;
   } else if (has_edges && of_pairs <= 0.05) {
     verdict.finding = kNetwork;
   } else {

@@ -1,9 +1,14 @@
 #pragma once
 
+#include "exact/exact_stage.hpp"
 #include "opinfer/core/estimate.hpp"
 #include "problem/problem.hpp"
 
 namespace opinfer::posterior {
+
+// Where the exact search has proved the edges of several agents, the null needs no further test.
+std::optional<InfluenceVerdict> verdict_by_exact_fit(const Problem& problem,
+                                                     const Deductions& deductions);
 
 // Tests the null that nobody influences anybody, with all disturbances allowed. `estimate` only
 // words the finding; the p-value rests on a fit without any edge. Empty if the run was stopped.

@@ -60,7 +60,7 @@ std::optional<Figure> input_figure(const StoredModel& stored) {
 }
 
 std::vector<Row> disturbance_rows(const StoredModel& stored) {
-  std::vector<Row> rows = {{"Disturbance", "Timing", "Probability", "Mean effect"}};
+  std::vector<Row> rows = {{"Disturbance", "Timing", "Probability", "Mean effect, if it acts"}};
   for (const DisturbanceBelief& belief : stored.estimate.disturbances) {
     const DisturbanceBelief shown = in_user_units(belief, stored.variables);
     rows.push_back({title_of(belief, stored.variables), std::string(timing_of(belief)),

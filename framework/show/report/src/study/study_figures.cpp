@@ -142,14 +142,16 @@ std::optional<Figure> condition_weights_figure(const StoredStudy& study) {
       {"weights", "How far people follow others",
        "Estimates with 90% intervals, with the group as the unit of replication. Grey dots are "
        "single groups. The uncorrected pull is the share of the gap to the group's mean that the "
-       "first step closes; people who see nobody have some too."},
+       "first step closes; people who see nobody have some too. A weight in the models counts "
+       "edges and any pull to the mean, and leans towards the prior."},
       rows_of_conditions(study), weight_panels(study), "share of the gap closed", {0});
 }
 
 std::optional<Figure> weight_differences_figure(const StoredStudy& study) {
-  return forest_figure({"weight_differences", "Differences in how far people follow others",
-                        "With 90% intervals. A group that met both conditions is its own control."},
-                       rows_of_differences(study), weight_panels(study), "difference", {0});
+  return forest_figure(
+      {"weight_differences", "Differences in how far people follow others",
+       "With 90% intervals. If a group met both conditions, it is its own control."},
+      rows_of_differences(study), weight_panels(study), "difference", {0});
 }
 
 std::optional<Figure> condition_shares_figure(const StoredStudy& study) {

@@ -13,8 +13,12 @@ std::optional<std::vector<int>> signs_with_hub(const Problem& problem, const Sea
   Eigen::VectorXd explained = Eigen::VectorXd::Zero(problem.size());
   double total = 0;
   for (int i = 0; i < problem.size(); ++i) {
-    const Eigen::VectorXd pulls = chain.disturbances().moves(i, Disturbance::Kind::kSource);
+    // A shock beside a pull to the mean is a source too.
+    using enum Disturbance::Kind;
+    const Disturbances& drawn = chain.disturbances();
+    Eigen::VectorXd pulls = drawn.moves(i, kSource) + drawn.moves(i, kShock);
     if (pulls.isZero()) continue;
+    for (const auto kind : {kSettling, kGroupMean, kUnseen}) pulls += drawn.moves(i, kind);
     total += pulls.squaredNorm();
     Eigen::VectorXd gaps(pulls.size());
     for (int member = 0; member < problem.size(); ++member) {

@@ -156,6 +156,14 @@ TEST(Exposure, ARowHoldsForItsOwnTimeAndDirection) {
               HasSubstr("column 'when'"));
 }
 
+TEST(Exposure, ASpreadsheetErrorIsNoComment) {
+  EXPECT_THAT(refusal([] {
+                exposed("time,a,b\n1,1,2\n2,2,3\n3,3,5\n",
+                        "time,source,target\n1,a,b\n#REF!,b,a\n");
+              }),
+              HasSubstr("#REF!"));
+}
+
 TEST(Exposure, FindsRoundsAndTrajectoriesByTheirNames) {
   const Panel panel = exposed("task,id,E1,E2,E3\nx,a,1,2,3\nx,b,2,3,4\ny,a,5,6,7\ny,b,6,7,9\n",
                               "task,round,source,target\nx,1,a,b\ny,2,b,a\n",

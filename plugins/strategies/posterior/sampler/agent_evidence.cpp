@@ -144,7 +144,16 @@ double AgentEvidence::log_evidence(Variant variant, const Links& links, double o
   if (variant.kind == Variant::kBoundedConfidence) {
     const ConfidenceEvidence::Input input = confidence_input(variant.rule, links);
     context_.work += 100 + 6 * size * rows_.size();
-    return context_.confidence.log_evidence(input, of_interest);
+    const double evidence = context_.confidence.log_evidence(input, of_interest);
+    // A bound below one step of the scale admits only equal answers. Such an agent hears nobody,
+    // and its one-way edges would come for free, at the prior's probability.
+    const Problem& problem = context_.problem;
+    const bool is_deaf =
+        problem.directed() && !links.empty() && evidence > kImpossible &&
+        !problem.record.model().answers.levels.empty() &&
+        context_.confidence.best_bound(input) < std::sqrt(12.0) * problem.record.least_error();
+    constexpr double kLogDeaf = -5;  // Not impossible, since the edges may be given.
+    return is_deaf ? evidence + kLogDeaf : evidence;
   }
   if (variant.kind == Variant::kSampled) {
     return context_.sampled[variant.rule]

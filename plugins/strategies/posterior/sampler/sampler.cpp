@@ -98,8 +98,12 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
                                         : chains_for(problem, space, mostly_exact);
   constexpr double kWorkFor200Pairs = 1.6e9;
   const double effort = options.effort * problem.request.effort;
-  const double size = std::max(square(shortlist.doubt) * space.open_pairs.size() / 200,
-                               problem.size() / (large ? 300.0 : 100.0));
+  // A few agents with many rows have few pairs, but dear rounds.
+  double rows = 0;
+  for (const AgentRows& agent : problem.agents) rows += agent.size();
+  const double size =
+      std::max({square(shortlist.doubt) * space.open_pairs.size() / 200,
+                problem.size() / (large ? 300.0 : 100.0), std::min(rows / 1000, 1.0)});
   // A sampled rule needs many more rounds, and each of them is dearer.
   const double work = (problem.capabilities.any_sampled() ? 3 : 1) * kWorkFor200Pairs *
                       std::pow(std::clamp(size, 0.3, 500.0), 0.7);

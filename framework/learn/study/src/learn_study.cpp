@@ -20,8 +20,10 @@ namespace opinfer {
 namespace study {
 namespace {
 
-// The two passes share the effort of one ordinary fit. The first only has to measure a few numbers.
-constexpr double kFirstPassShare = 0.25;
+// The efforts of the two passes. The first only has to measure a few numbers, and the second starts
+// from priors that spare it much of the search.
+constexpr double kFirstEffort = 0.15;
+constexpr double kSecondEffort = 0.5;
 
 struct GroupFit : GroupProblem {
   std::optional<StoredModel> alone;  // From this group's data only.
@@ -80,13 +82,12 @@ class StudyLearner {
       return configuration_.study.pooling.value_or(true) && groups.at(fit.condition) > 1;
     };
     each_fit("each group alone", [&](GroupFit& fit) {
-      fit.alone =
-          is_pooled(fit) ? solve_with(fit, kFirstPassShare, false) : solve_with(fit, 1, true);
+      fit.alone = is_pooled(fit) ? solve_with(fit, kFirstEffort, false) : solve_with(fit, 1, true);
     });
     pool();
     each_fit("with pooled priors", [&](GroupFit& fit) {
       if (!is_pooled(fit)) return;
-      if (!monitor_.interrupted()) fit.last = solve_with(fit, 1 - kFirstPassShare, true);
+      if (!monitor_.interrupted()) fit.last = solve_with(fit, kSecondEffort, true);
       if (fit.last && (fit.last->estimate.finished || !monitor_.interrupted())) return;
       fit.last.reset();
       fit.alone->estimate.finished = false;

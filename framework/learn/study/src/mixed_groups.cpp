@@ -153,12 +153,13 @@ ConditionVerdict test_against_mixed_groups(const std::vector<Discussions>& block
     for (double& lot : lots) lot = own.uniform();
     mixed[k] = statistic_under(rooms, lots);
   });
-  // Two-sided, since people may also move away from each other.
+  // Two-sided, since people may also move away from each other. That is rare, and gets a fifth
+  // of the error.
   constexpr double kTie = 1e-9;
   const double real = statistic_under(rooms, {});
   const auto above = std::ranges::count_if(mixed, [&](double t) { return t >= real - kTie; });
   const auto below = std::ranges::count_if(mixed, [&](double t) { return t <= real + kTie; });
-  return {std::min(2 * (std::min(above, below) + 1.0) / (resamples + 1), 1.0),
+  return {std::min(std::min((above + 1) / 0.8, (below + 1) / 0.2) / (resamples + 1), 1.0),
           ConditionVerdict::Method::kMixedGroups, resamples};
 }
 

@@ -37,6 +37,7 @@ TEST_F(Posterior, InventsNothingWhereAllHaveBoundedConfidence) {
 }
 
 TEST_F(Posterior, IsSureOnlyOfRealEdgesAfterSixSteps) {
+  effort = 1;
   for (int seed = 0; seed < 5; ++seed) {
     const Instance truth = generate({.steps = 6}, seed);
     const auto metrics = score(truth, learn(truth.panel)).metrics;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "likelihood/first_guess.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "sampler/hub_rival.hpp"
 #include "sampler/probability.hpp"
@@ -230,7 +231,9 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
                          const Deductions& deductions, const Shortlist& shortlist,
                          const SamplerOptions& options) {
   const Plan plan = plan_for(problem, space, deductions, shortlist, options);
-  const std::vector<int> signs = first_signs(space, deductions, shortlist);
+  std::vector<int> signs = first_signs(space, deductions, shortlist);
+  if (problem.is_discrete() && shortlist.entries.empty())
+    start_with_imitators(problem, space, signs);
   NoiseStart noise{plan.levels.high, lowest_level(problem), deductions.is_mostly_exact()};
   for (int i = 0; i < problem.size(); ++i) {
     noise.exact.push_back(deductions.explained[i] ||

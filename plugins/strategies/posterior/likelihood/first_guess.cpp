@@ -1,0 +1,33 @@
+#include "likelihood/first_guess.hpp"
+
+#include <cmath>
+
+namespace opinfer::posterior {
+
+// Of n rows in which a source differs from the agent, the agent takes its state in h. With p that
+// rate over all sources, z = (h - n p) / √(n p (1 - p)).
+void start_with_imitators(const Problem& problem, const SearchSpace& space,
+                          std::vector<int>& signs) {
+  constexpr double kLeastZ = 1.5;  // Summed over the ends that the pair moves.
+  std::vector<double> scores(space.pairs.size());
+  for (int i = 0; i < problem.size(); ++i) {
+    const std::vector<int>& sources = space.agents[i].design.candidates;
+    Eigen::ArrayXd chances = Eigen::ArrayXd::Zero(sources.size());
+    Eigen::ArrayXd taken = chances;
+    for (const Transition& row : problem.agents[i].transitions) {
+      for (int k = 0; k < sources.size(); ++k) {
+        if (row.before.gap(sources[k]) == 0) continue;
+        ++chances[k];
+        taken[k] += static_cast<double>(row.after == row.before.opinions[sources[k]]);
+      }
+    }
+    const double rate = (taken.sum() + 1) / (chances.sum() + 2);
+    const Eigen::ArrayXd z = (taken - rate * chances) / (rate * (1 - rate) * (chances + 1)).sqrt();
+    for (int k = 0; k < sources.size(); ++k) scores[space.agents[i].pairs[k]] += z[k];
+  }
+  for (int pair = 0; pair < signs.size(); ++pair) {
+    if (signs[pair] == 0 && scores[pair] > kLeastZ && space.pairs[pair].allows(1)) signs[pair] = 1;
+  }
+}
+
+}  // namespace opinfer::posterior

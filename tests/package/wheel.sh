@@ -19,7 +19,11 @@ if [[ ! -x $root/usr/bin/python3 ]]; then
   unshare --mount debootstrap --variant=minbase --include=python3-venv "$release" "$root" \
     ${MIRROR:+"$MIRROR"}
 fi
-inside() { chroot "$root" env -i HOME=/tmp PATH=/try/venv/bin:/usr/bin:/bin sh -ec "$1"; }
+# The loader needs /proc to find the program's own folder, and so its libraries.
+inside() {
+  unshare --mount --pid --fork --mount-proc="$root/proc" chroot "$root" \
+    env -i HOME=/tmp PATH=/try/venv/bin:/usr/bin:/bin sh -ec "$1"
+}
 inside '! command -v cc c++ g++'
 
 rm -rf "$root/try"

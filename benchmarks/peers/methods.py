@@ -103,13 +103,6 @@ def netrd_granger(opinions):
     return np.mean([netrd_weights(GrangerCausality(), one) for one in opinions], axis=0).T, None
 
 
-def netrd_partial(opinions):
-    """Partial correlations ignore the order in time, so the trajectories are joined."""
-    from netrd.reconstruction import PartialCorrelationMatrix
-
-    return np.abs(netrd_weights(PartialCorrelationMatrix(), np.concatenate(opinions))), None
-
-
 # With the module that each needs.
 METHODS = {
     "opinfer": (posterior, "opinfer"),
@@ -117,5 +110,4 @@ METHODS = {
     "sindy": (sindy, "pysindy"),
     "lasso": (lasso, "sklearn.linear_model"),
     "netrd_granger": (netrd_granger, "netrd"),
-    "netrd_partial": (netrd_partial, "netrd"),
 }

@@ -25,9 +25,7 @@ class Posterior : public Strategy {
   Estimate learn(const LearnRequest& request) const override {
     const std::optional<TamedPanel> tamed = without_wild_values(request.data);
     if (!tamed) return learn_from_tame(request);
-    Estimate estimate = learn_from_tame(
-        {tamed->panel, request.rules, request.knowledge, request.seed, request.effort,
-         request.should_stop, request.progress, request.test_influence, request.population});
+    Estimate estimate = learn_from_tame(request.with_data(tamed->panel));
     warn_about(estimate, tamed->agents, request.data.agents, "wild_values",
                "{}: a lone answer far outside the group was taken for a slip, and left out. "
                "If such answers are meant, use --scale robust.");
@@ -39,7 +37,8 @@ class Posterior : public Strategy {
     const Problem problem(request);
     const double effort = sampler_.effort * request.effort;
     Deductions deductions = deduce(problem, effort);
-    const auto by_exact_fit = verdict_by_exact_fit(problem, deductions);
+    const auto by_exact_fit =
+        request.test_influence ? verdict_by_exact_fit(problem, deductions) : std::nullopt;
     const Shortlist shortlist = draw_up_shortlist(problem, most_candidates_, effort, deductions);
     const SearchSpace space(problem, deductions.pairs, deductions.traceless.size());
     Sampled sampled = sample_posterior(problem, space, deductions, shortlist, sampler_);
@@ -47,7 +46,7 @@ class Posterior : public Strategy {
     std::vector<Explanation> point = point_estimate(problem, space, sampled, threshold_);
     const Outcome outcome{problem, space, deductions, sampled, point};
     const std::vector<Variant>& variants = sampled.chains.front()->variants();
-    if (deductions.explained_count() > 0) refit_exact_agents(problem, variants, point);
+    if (deductions.explained_count > 0) refit_exact_agents(problem, variants, point);
     discount_by_response(problem, variants, sampled.pooled.response_rates, point);
     const Disturbances& disturbances = sampled.chains.front()->disturbances();
     if (!outcome.is_exact() && !disturbances.any_acts() && sampled.finished &&

@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <chrono>
+
 #include "console.hpp"
 #include "model_summary.hpp"
 #include "opinfer/core/error.hpp"
@@ -15,25 +18,44 @@
 namespace opinfer::cli {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
 std::vector<Flag> learn_flags() {
   return setting_flags({"out", "strategies", "rules", "directed", "truth", "time_budget",
                         "held_out", "report", "force", "data.", "study.", "known.",
                         "graph_files."});
 }
 
+// The time budget is for the whole command, so the search gets what reading has left, less what the
+// files and the report will take. The rates are those of a slow processor.
+double seconds_to_search(double budget, double spent, const Panel& panel) {
+  constexpr double kPerAgent = 3e-4;
+  constexpr double kPerOpinion = 1e-6;
+  double steps = 0;
+  for (const Trajectory& trajectory : panel.trajectories) steps += trajectory.states.size();
+  return std::max(budget - spent - panel.size() * (kPerAgent + kPerOpinion * steps), 0.0);
+}
+
 Solution solve_with_progress(const Problem& problem, const Experiment& experiment,
-                             const std::string& strategy) {
+                             const std::string& strategy, Clock::time_point start) {
+  Configuration configuration = experiment.common();
+  if (configuration.time_budget) {
+    const std::chrono::duration<double> spent = Clock::now() - start;
+    configuration.time_budget =
+        seconds_to_search(*configuration.time_budget, spent.count(), problem.data.panel);
+  }
   Progress progress;
   const Monitor monitor = progress.monitor();
   Solution solution;
   catch_interrupts();
-  with_threads(experiment.common().threads, [&] {
-    solution = solve(problem, experiment.common(), experiment.registry(), strategy, monitor);
+  with_threads(configuration.threads, [&] {
+    solution = solve(problem, configuration, experiment.registry(), strategy, monitor);
   });
   return solution;
 }
 
 int learn(const Arguments& arguments) {
+  const Clock::time_point start = Clock::now();
   const Experiment experiment = experiment_of(arguments, learn_flags());
   if (is_study(experiment.common().table)) return run_study(experiment);
   if (experiment.runs() > 1) {
@@ -51,7 +73,7 @@ int learn(const Arguments& arguments) {
   const Problem problem = make_problem(configuration, experiment.registry());
   say(fmt::format("Read {}.", describe(problem.data.summary)));
   for (const std::string& line : problem.notes) say(line + ".");
-  const Results results{solve_with_progress(problem, experiment, strategy).stored,
+  const Results results{solve_with_progress(problem, experiment, strategy, start).stored,
                         problem.data.panel};
 
   folder.clear_for_model();

@@ -73,13 +73,17 @@ bool has_edges(const Model& model) {
                              [](const AgentModel& agent) { return !agent.neighbours.empty(); });
 }
 
+bool was_cut_short(const Estimate& estimate, const LearnRequest& request) {
+  return !estimate.finished && (request.should_stop() || request.seconds_left() < kUnlimited);
+}
+
 // Nothing where the rules cannot do without edges, or where time runs out.
 std::optional<Estimate> learn_without_network(const Strategy& strategy, LearnRequest request) try {
   request.knowledge = {.directed = request.knowledge.directed, .unlisted = EdgeStatus::kAbsent};
   request.effort /= 2;  // There is no graph to search.
   if (request.should_stop()) return {};
   Estimate estimate = strategy.learn(request);
-  if (!estimate.finished && request.should_stop()) return {};
+  if (was_cut_short(estimate, request)) return {};
   return estimate;
 } catch (const InputError&) {
   return {};
@@ -125,21 +129,16 @@ HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& re
   if (examination.at_rest()) return untested("nobody moves any more in the last part of the data");
   if (request.should_stop()) return untested("the run was cut short");
 
-  const LearnRequest early{.data = split.training,
-                           .rules = request.rules,
-                           .knowledge = request.knowledge,
-                           .seed = request.seed,
-                           .effort = kRefitEffort * request.effort,
-                           .should_stop = request.should_stop,
-                           .progress = request.progress,
-                           .population = request.population};
+  LearnRequest early = request.with_data(split.training);
+  early.effort *= kRefitEffort;
+  early.test_influence = false;
   Estimate refit;
   try {
     refit = strategy.learn(early);
   } catch (const InputError& refusal) {
     return untested(fmt::format("the early part is too little data ({})", refusal.what()));
   }
-  if (!refit.finished && request.should_stop()) return untested("the run was cut short");
+  if (was_cut_short(refit, request)) return untested("the run was cut short");
 
   refit.samples = {};  // They are not needed, and can be most of the memory.
   std::optional<Estimate> rival;

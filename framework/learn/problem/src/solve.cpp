@@ -113,9 +113,10 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
 
   const Stopwatch watch;
   const double budget = configuration.time_budget.value_or(kUnlimited);
-  request.should_stop = [&] {
-    return monitor.interrupted() || (budget < kUnlimited && watch.seconds() >= budget);
+  request.seconds_left = [&] {
+    return budget < kUnlimited ? budget - watch.seconds() : kUnlimited;
   };
+  request.should_stop = [&] { return monitor.interrupted() || request.seconds_left() <= 0; };
   estimate = loaded->learn(request);
   const double seconds = watch.seconds();
 
@@ -137,6 +138,11 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
   if (configuration.held_out.value_or(true)) {
     request.progress = [&](std::string_view stage, double fraction) {
       monitor.progress(std::string("held-out refit: ").append(stage), fraction);
+    };
+    // A refit takes about a fifth of the fit's time, and cannot stop at once.
+    const double refit_seconds = seconds / 5;
+    request.should_stop = [&] {
+      return monitor.interrupted() || request.seconds_left() <= refit_seconds;
     };
     const HeldOutResult held_out = held_out_forecast(
         *loaded.strategy, request, {.no_network = loaded.info.learns_disturbances});

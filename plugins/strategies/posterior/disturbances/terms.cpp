@@ -125,8 +125,6 @@ void Terms::list_terms(const Problem& problem) {
   for (int input = 0; input < problem.request.data.inputs.size(); ++input) {
     for (const int lead : {0, 1}) shared.push_back({DisturbanceKind::kInput, 0.3, input, lead});
   }
-  // Among a few agents, a pull towards the others' mean is simply an edge from each.
-  constexpr int kSmallestCrowd = 5;
   if (social && problem.size() >= kSmallestCrowd) {
     shared.push_back({DisturbanceKind::kGroupMean, 0.1});
   }

@@ -11,6 +11,9 @@
 // more term here. See docs/model.md, "Disturbances".
 namespace opinfer::posterior {
 
+// Among fewer agents, a pull towards the others' mean is simply an edge from each.
+inline constexpr int kSmallestCrowd = 5;
+
 // A term that acts on all agents or on none, with coefficients c_i ~ N(μ, τ²).
 struct SharedTerm {
   Disturbance::Kind kind;

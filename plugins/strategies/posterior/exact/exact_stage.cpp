@@ -64,7 +64,7 @@ class ExactStage {
 
   // Cheap searches first; after any success they are worth another try.
   void search() {
-    for (int width = 1; width <= kWidestBeam && !problem_.request.should_stop();) {
+    for (int width = 1; width <= kWidestBeam && !problem_.should_stop();) {
       const bool progress = pass(kLinearSearch, width) || pass(kConfidenceSearch, width) ||
                             pass(kGeneralSearch, width);
       width = progress ? 1 : 4 * width;
@@ -109,12 +109,12 @@ class ExactStage {
         kind == kGeneralSearch ? 4 : std::clamp(problem_.size() / 32, 4, until_first ? 8 : 64);
     const int patience = kind == kGeneralSearch ? 4 : 64;
     int successes = 0;
-    for (int first = 0; first < waiting.size() && !problem_.request.should_stop(); first += batch) {
+    for (int first = 0; first < waiting.size() && !problem_.should_stop(); first += batch) {
       if (first >= patience && !any_explained_) break;
       if (until_first && any_explained_) break;
       std::vector<std::optional<ExactFit>> exact_fits(std::min<int>(batch, waiting.size() - first));
       parallel_for(exact_fits.size(), [&](int k) {
-        if (problem_.request.should_stop()) return;
+        if (problem_.should_stop()) return;
         const int agent = waiting[first + k].second;
         const std::vector<int> candidates = result_.pairs.possible_sources(agent);
         const Attempt attempt{problem_, result_.pairs, agent, width, candidates};
@@ -135,7 +135,7 @@ class ExactStage {
         record(waiting[first + k].second, std::move(*exact_fits[k]));
         ++successes;
       }
-      problem_.request.progress("exact search", 1.0 * result_.explained_count() / problem_.size());
+      problem_.request.progress("exact search", 1.0 * result_.explained_count / problem_.size());
     }
     return successes > 0;
   }
@@ -158,6 +158,7 @@ class ExactStage {
     }
     result_.pairs.close(agent, exact_fit.undecided);
     result_.explained[agent] = std::move(exact_fit.neighbours);
+    ++result_.explained_count;
     traceless_[agent] = std::move(exact_fit.traceless);
   }
 
@@ -190,10 +191,6 @@ Deductions::Deductions(const Problem& problem)
     : pairs(problem.known),
       explained(problem.size()),
       movers(std::ranges::count_if(problem.agents, &AgentRows::ever_moves)) {}
-
-int Deductions::explained_count() const {
-  return std::ranges::count_if(explained, [](const auto& found) { return found.has_value(); });
-}
 
 Deductions deduce(const Problem& problem, double effort) {
   if (problem.data_scale.resolution <= kCoarsestResolution) {

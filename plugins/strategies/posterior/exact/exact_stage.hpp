@@ -18,11 +18,11 @@ struct Deductions {
   std::vector<int> contradicted;
 
   int movers = 0;  // The agents with something to explain.
+  int explained_count = 0;
 
   explicit Deductions(const Problem& problem);
-  int explained_count() const;
   // Whether there is no noise beyond rounding to speak of.
-  bool is_mostly_exact() const { return 2 * explained_count() > movers; }
+  bool is_mostly_exact() const { return 2 * explained_count > movers; }
 };
 
 // Explains whichever agents it can without error. Each one fixes a row of the network and, by

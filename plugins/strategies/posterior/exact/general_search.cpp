@@ -26,7 +26,7 @@ std::optional<ExactFit> explain_with(const Attempt& attempt, int rule) {
       if (sign < 0 && !is_signed) return nullptr;
       neighbours.push_back({source, is_signed ? sign : 1});
     }
-    return problem.request.should_stop() ? nullptr : fits.fit(neighbours);
+    return problem.should_stop() ? nullptr : fits.fit(neighbours);
   };
   const SetSearch search(attempt, candidates, [&](const Links& links, const Links& /*parent*/) {
     const GeneralFit* found = fit(links);

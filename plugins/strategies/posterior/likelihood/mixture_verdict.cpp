@@ -103,7 +103,8 @@ double split_p_value(const Strategy& strategy, const Problem& problem) {
                                            .knowledge = whole.knowledge,
                                            .seed = whole.seed,
                                            .effort = kEffort * whole.effort,
-                                           .should_stop = whole.should_stop});
+                                           .should_stop = whole.should_stop,
+                                           .seconds_left = whole.seconds_left});
   std::vector<Examinee> examinees;
   double observed = 0;
   for (int i = 0; i < problem.size() && examinees.size() < kMostAgents; ++i) {

@@ -216,13 +216,13 @@ std::optional<InfluenceVerdict> verdict_on_states(const Problem& problem) {
   const Random root = Random(problem.request.seed).fork(kVerdictLabel);
   std::vector<int> as_extreme(kResamples);
   parallel_for(kResamples, [&](int k) {
-    if (problem.request.should_stop()) return;
+    if (problem.should_stop()) return;
     const StateTable table = null.simulate(observed, root.fork(k));
     const Independence refitted(table, states.size(), shocks);
     as_extreme[k] = static_cast<int>(
         pair_statistic(table, refitted, pairs, shocks, problem.directed()) >= statistic);
   });
-  if (problem.request.should_stop()) return {};
+  if (problem.should_stop()) return {};
   const double p_value = (1.0 + std::ranges::count(as_extreme, 1)) / (1 + kResamples);
   return InfluenceVerdict{
       .p_value = p_value,

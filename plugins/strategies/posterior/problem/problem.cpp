@@ -10,6 +10,7 @@
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/plugin/suitability.hpp"
+#include "problem/quantile.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -17,13 +18,8 @@ namespace {
 std::vector<std::vector<double>> medians_of(const Panel& panel) {
   std::vector<std::vector<double>> medians;
   for (const Trajectory& trajectory : panel.trajectories) {
-    medians.emplace_back();
-    for (State state : trajectory.states) {
-      std::erase_if(state, is_missing);
-      std::ranges::sort(state);
-      medians.back().push_back(
-          state.empty() ? 0 : (state[state.size() / 2] + state[(state.size() - 1) / 2]) / 2);
-    }
+    std::ranges::transform(trajectory.states, std::back_inserter(medians.emplace_back()),
+                           median_of);
   }
   return medians;
 }
@@ -83,6 +79,9 @@ bool AgentRows::ever_moves() const {
 }
 
 Problem::Problem(const LearnRequest& learn_request)
+    : Problem(learn_request, learn_request.seconds_left()) {}
+
+Problem::Problem(const LearnRequest& learn_request, double seconds_at_start)
     : request(learn_request),
       schedule(schedule_of(request.data)),
       data_scale(measure_scale(request.data)),
@@ -92,6 +91,14 @@ Problem::Problem(const LearnRequest& learn_request)
       known(size(), directed()) {
   expose_pairs(request, schedule, filled);
   const auto medians = medians_of(request.data);
+  // The work so far and the winding up are both a few passes over the data on one thread.
+  constexpr double kWindUpToSetUp = 16;
+  if (seconds_at_start < kUnlimited)
+    seconds_to_wind_up = kWindUpToSetUp * (seconds_at_start - request.seconds_left());
+  for (const Trajectory& trajectory : request.data.trajectories) {
+    for (const State& state : trajectory.states)
+      any_filled_ |= std::ranges::any_of(state, is_missing);
+  }
   std::vector<AgentConstraints> constraints(size());
   // Where most sources are excluded, the others make the shorter list.
   std::vector<std::optional<std::vector<int>>> allowed(size());
@@ -140,7 +147,8 @@ bool Problem::may_have_negative_edges(int agent) const {
 }
 
 bool Problem::is_filled(const Transition& transition, int other) const {
-  return is_missing(
+  return any_filled_ &&
+         is_missing(
              request.data.trajectories[transition.trajectory].states[transition.step][other]) &&
          transition.before.present(other);
 }

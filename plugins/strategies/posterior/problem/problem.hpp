@@ -33,8 +33,12 @@ class Problem {
   bool may_have_negative_edges(int agent) const;
   // Whether the opinion of `other` in this transition was filled in rather than observed.
   bool is_filled(const Transition& transition, int other) const;
+  // What is left of the time budget, less what it takes to turn the search into a result.
+  double spare_seconds() const { return request.seconds_left() - seconds_to_wind_up; }
+  bool should_stop() const { return request.should_stop() || spare_seconds() <= 0; }
 
   const LearnRequest& request;
+  double seconds_to_wind_up = 0;
   Schedule schedule;
   DataScale data_scale;
   Record record;
@@ -44,6 +48,11 @@ class Problem {
   std::vector<AgentRows> agents;
   Capabilities capabilities;
   PairTable known;
+
+ private:
+  Problem(const LearnRequest& learn_request, double seconds_at_start);
+
+  bool any_filled_ = false;
 };
 
 }  // namespace opinfer::posterior

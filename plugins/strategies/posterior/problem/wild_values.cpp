@@ -5,22 +5,14 @@
 #include <set>
 
 #include "problem/data_scale.hpp"
+#include "problem/quantile.hpp"
 
 namespace opinfer::posterior {
 namespace {
 
-// Of those present; 0 without any.
-double quantile_of(State values, double share) {
-  std::erase_if(values, is_missing);
-  if (values.empty()) return 0;
-  const auto place = values.begin() + static_cast<int>(share * values.size());
-  std::nth_element(values.begin(), place, values.end());
-  return *place;
-}
-
 std::vector<State> distances_from_median(std::vector<State> states) {
   for (State& state : states) {
-    const double median = quantile_of(state, 0.5);
+    const double median = median_of(state);
     for (double& opinion : state) opinion = std::abs(opinion - median);
   }
   return states;

@@ -70,7 +70,7 @@ void Chain::warm_up(double noise_floor) {
   if (!disturbances_.hold_on(kHeldRounds, random_)) return;
   rescore();
   for (int round = 0; round < kHeldRounds + kFreeRounds; ++round) {
-    if (context_.problem.request.should_stop()) return;
+    if (context_.problem.should_stop()) return;
     refresh(noise_floor, false);
   }
 }

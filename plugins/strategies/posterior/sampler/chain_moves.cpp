@@ -159,7 +159,7 @@ void Chain::sweep() {
     // That does not depend on its present sign.
     const double plausible = (doubts_[pair].surprise + 0.1) / (doubts_[pair].visits + 1);
     if (!random_.chance(6 * std::sqrt(plausible))) continue;
-    if (++visits % kVisitsPerLook == 0 && context_.problem.request.should_stop()) return;
+    if (++visits % kVisitsPerLook == 0 && context_.problem.should_stop()) return;
     visit(pair);
     const Pair& ends = space_.pairs[pair];
     const int agent = ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source;

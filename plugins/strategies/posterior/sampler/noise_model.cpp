@@ -112,6 +112,10 @@ double NoiseModel::response_rate(int agent) const {
   return noise.rows.empty() ? 1 : static_cast<double>(noise.used_rows) / noise.rows.size();
 }
 
+double NoiseModel::own_sensitivity(int agent) const {
+  return agents_[agent].noise.empty() ? 1 : agents_[agent].noise.back().own;
+}
+
 double NoiseModel::log_normaliser() const {
   double sum = 0;
   for (const Agent& agent : agents_) {
@@ -127,8 +131,9 @@ void NoiseModel::update(std::vector<Explanation>& explanations,
     const int rule = variants[explanations[i].variant].rule;
     if (rule != problem_.capabilities.stand_in) {
       measure_sensitivities(i, *problem_.request.rules[rule].rule, explanations[i].model);
-      for (RowNoise& row : agents_[i].noise) row.own += sensitivities[i];
     }
+    for (int row = 0; row < agents_[i].rows.size(); ++row)
+      agents_[i].noise[row].own = agents_[i].rows[row].own + sensitivities[i];
   }
   draw_row_kinds(explanations, floor, random);
   draw_overshoots(explanations, random);
@@ -149,9 +154,9 @@ void NoiseModel::measure_sensitivities(int agent, const Rule& rule, const AgentM
   sensitivities_.measure(rule, model, situations, opinions, problem_.data_scale.spread);
   for (int row = 0; row < rows.size(); ++row) {
     const Transition& transition = rows.transitions[row];
-    agents_[agent].noise[row].own = sensitivities_.own[row];
     agents_[agent].noise[row].anchor = sensitivities_.anchor[row];
     Row& state = agents_[agent].rows[row];
+    state.own = sensitivities_.own[row];
     state.neighbours = state.filled = 0;
     for (int k = 0; k < model.neighbours.size(); ++k) {
       const int other = model.neighbours[k].agent;

@@ -37,6 +37,8 @@ class NoiseModel {
   double observation_share() const;  // Of the variance.
   // The share of its rows in which the agent responded at all.
   double response_rate(int agent) const;
+  // The derivative of its last answer by its answer before, through the rule and the disturbances.
+  double own_sensitivity(int agent) const;
   // By row: how far the opinion went beyond the end of the scale, as last drawn. Empty if no answer
   // of the agent is at an end.
   std::span<const double> overshoots(int agent) const { return agents_[agent].overshoots; }
@@ -49,6 +51,7 @@ class NoiseModel {
 
   struct Row {
     Kind kind = kOrdinary;
+    double own = 1;          // The rule's sensitivity to the agent's own opinion.
     double neighbours = 0;   // The sum of the squared sensitivities to them.
     double filled = 0;       // The variance, in spreads, that their filled-in opinions add.
     double persistence = 0;  // Of the rounding error.

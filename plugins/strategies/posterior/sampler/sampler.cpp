@@ -91,8 +91,7 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   constexpr int kLargeGroup = 200;
   const bool large = problem.size() > kLargeGroup;
   const bool rough = large && problem.request.effort < 0.3;
-  const bool lone =
-      rough || (large && mostly_exact && unexplained == 0) || problem.request.should_stop();
+  const bool lone = rough || (large && mostly_exact && unexplained == 0) || problem.should_stop();
   const int chains = options.chains > 0 ? options.chains
                      : lone             ? 1
                      : settled || large ? 2
@@ -128,10 +127,44 @@ class Runner {
   void anneal() {
     chain_.warm_up(plan_.levels.high);
     const double fall = plan_.levels.low / plan_.levels.high;
-    run("annealing",
+    run("annealing", 0.6,
         [&](double done) { refresh(plan_.levels.high * std::pow(fall, done), done > 0.8); });
   }
 
+  // Whether this fresh chain, once it has settled, holds more of the posterior than the other.
+  bool outweighs(Runner& other) {
+    constexpr int kRounds = 8;
+    weigh(2 * kRounds);
+    const double own = weigh(kRounds);
+    return own > other.weigh(kRounds);
+  }
+
+  void bring_in_general_rules() {
+    for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).use_general_rules(true);
+    has_draws_ = false;
+    for (int k = 0; k < 3; ++k) refresh(lowest_level(problem_), true);
+    sweeps_ = 1;  // Each new set of neighbours now costs a nonlinear fit.
+    for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).drop_hopeless_rules();
+    run("fitting general rules", 0.6,
+        [&](double /*done*/) { refresh(lowest_level(problem_), true); });
+  }
+
+  PosteriorMeans sample() {
+    PosteriorMeans means;
+    run("sampling", 1, [&](double done) {
+      refresh(lowest_level(problem_), true);
+      means.add(PosteriorMeans::of_state(chain_));
+      if (means.models.size() >= done * plan_.models) return;
+      Model& model = means.models.emplace_back();
+      for (const Explanation& agent : chain_.explanations()) model.agents.push_back(agent.model);
+      model.disturbances = chain_.disturbances().model();
+    });
+    return means;
+  }
+
+  bool was_stopped() const { return stopped_ || hurried_; }
+
+ private:
   // The mean, over a few rounds, of about the log of the posterior mass around the chain's state.
   double weigh(int rounds) {
     double sum = 0;
@@ -149,42 +182,19 @@ class Runner {
     return sum / rounds;
   }
 
-  void bring_in_general_rules() {
-    for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).use_general_rules(true);
-    has_draws_ = false;
-    for (int k = 0; k < 3; ++k) refresh(lowest_level(problem_), true);
-    sweeps_ = 1;  // Each new set of neighbours now costs a nonlinear fit.
-    for (int i = 0; i < problem_.size(); ++i) chain_.agent(i).drop_hopeless_rules();
-    run("fitting general rules", [&](double /*done*/) { refresh(lowest_level(problem_), true); });
-  }
-
-  PosteriorMeans sample() {
-    PosteriorMeans means;
-    run("sampling", [&](double done) {
-      refresh(lowest_level(problem_), true);
-      means.add(PosteriorMeans::of_state(chain_));
-      if (means.models.size() >= done * plan_.models) return;
-      Model& model = means.models.emplace_back();
-      for (const Explanation& agent : chain_.explanations()) model.agents.push_back(agent.model);
-      model.disturbances = chain_.disturbances().model();
-    });
-    return means;
-  }
-
-  bool was_stopped() const { return stopped_; }
-
- private:
   // Once stopped, a chain draws only what it cannot do without.
   void refresh(double noise_floor, bool learn_density) {
     if (!stop() || !has_draws_) chain_.refresh(noise_floor, learn_density);
     has_draws_ = true;
   }
 
-  bool stop() { return stopped_ = stopped_ || problem_.request.should_stop(); }
+  bool stop() { return stopped_ = stopped_ || problem_.should_stop(); }
 
+  // `time_share` is the most that the stage may take of the time that is left.
   template <typename AfterSweeps>
-  void run(const char* stage, const AfterSweeps& after_sweeps) {
+  void run(const char* stage, double time_share, const AfterSweeps& after_sweeps) {
     const double start = chain_.work();
+    const double seconds_at_start = problem_.spare_seconds();
     double done = 0;
     for (int round = 1; done < 1; ++round) {
       // Where sweeps are dear, a refresh after each costs little more.
@@ -194,6 +204,12 @@ class Runner {
       const double by_work =
           std::min((chain_.work() - start) / plan_.work, 1.0 * round / plan_.fewest_rounds);
       done = stopped_ ? 1 : std::min(1.0, std::max(by_work, 1.0 * round / plan_.rounds));
+      // Under a time budget, a hurried annealing and a few draws are worth more than half of one.
+      const double by_time = (1 - problem_.spare_seconds() / seconds_at_start) / time_share;
+      if (seconds_at_start < kUnlimited && by_time > std::max(done, 0.5)) {
+        done = std::min(by_time, 1.0);
+        hurried_ = true;
+      }
       after_sweeps(done);
       if (reports_) problem_.request.progress(stage, done);
     }
@@ -205,6 +221,7 @@ class Runner {
   bool reports_;
   int sweeps_ = 3;
   bool stopped_ = false;
+  bool hurried_ = false;
   bool has_draws_ = false;
 };
 
@@ -239,9 +256,9 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     noise.exact.push_back(deductions.explained[i] ||
                           (noise.mostly_exact && !problem.agents[i].ever_moves()));
   }
-  const auto terms = noise.mostly_exact || problem.is_discrete()
-                         ? nullptr
-                         : std::make_shared<const Terms>(problem);
+  // Disturbances start from random series, and need some rounds before they mean anything.
+  const bool undisturbed = noise.mostly_exact || problem.is_discrete() || problem.should_stop();
+  const auto terms = undisturbed ? nullptr : std::make_shared<const Terms>(problem);
   Sampled result{.edges_left_out = shortlist.edges_left_out};
   result.chains.resize(plan.chains);
   result.chain_means.resize(plan.chains);
@@ -260,14 +277,11 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     const auto starred =
         runner->was_stopped() ? std::nullopt : signs_with_hub(problem, space, *result.chains[k]);
     if (starred) {
-      constexpr int kRounds = 8;
       NoiseStart settled = noise;
       settled.level = result.chains[k]->noise().typical_level();
       std::unique_ptr<Chain> rival = start(*starred, settled, random.fork(1));
       Runner rival_runner(problem, plan, *rival, reports);
-      rival_runner.weigh(2 * kRounds);
-      const double of_rival = rival_runner.weigh(kRounds);
-      if (of_rival > runner->weigh(kRounds)) {
+      if (rival_runner.outweighs(*runner)) {
         result.chains[k] = std::move(rival);
         runner.emplace(rival_runner);
       }

@@ -5,6 +5,7 @@
 #include "search/nomination.hpp"
 
 #include "opinfer/core/parallel.hpp"
+#include "problem/quantile.hpp"
 #include "search/pair_scan.hpp"
 
 namespace opinfer::posterior::search {
@@ -56,7 +57,7 @@ std::vector<std::vector<int>> nominate(const Problem& problem, const PairTable& 
   scan.is_open = [&](int source, int target) {
     return pairs.at(source, target) == EdgeStatus::kUnknown;
   };
-  scan.should_stop = problem.request.should_stop;
+  scan.should_stop = [&] { return problem.should_stop(); };
   std::vector<double> unlisted;
   for (int i = 0; i < problem.size(); ++i) {
     if (!members[i].takes_part) continue;

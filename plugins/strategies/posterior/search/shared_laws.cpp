@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "problem/quantile.hpp"
 #include "sampler/probability.hpp"
 #include "sampler/sampler.hpp"
 
@@ -20,13 +21,6 @@ double share_of_strength(const Member& member) {
 }
 
 }  // namespace
-
-double median_of(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + values.size() / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
 
 SharedLaws::SharedLaws(const Problem& problem)
     : least_noise_(square(lowest_level(problem))),

@@ -58,6 +58,4 @@ class SharedLaws {
   std::vector<SpikeAndSlab> own_laws_;
 };
 
-double median_of(std::vector<double> values);
-
 }  // namespace opinfer::posterior::search

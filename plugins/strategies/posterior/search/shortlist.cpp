@@ -62,7 +62,7 @@ class Selection {
   Shortlist close_the_rest() && {
     PairTable& pairs = deductions_.pairs;
     std::ranges::stable_sort(survey_.leads, std::greater{}, &Lead::log_odds);
-    const bool hurried = problem_.request.should_stop();
+    const bool hurried = problem_.should_stop();
     if (hurried) room_ = fill_ = 0;
     take_leads();
     if (!hurried) take_unexplained_pairs();
@@ -132,7 +132,7 @@ class Selection {
     std::vector<std::pair<double, int>> ranked;
     for (const int rule : problem_.agents[agent].rules) {
       const GatedMean* capability = problem_.capabilities.rules[rule].bounded_confidence;
-      if (capability == nullptr || problem_.request.should_stop()) continue;
+      if (capability == nullptr || problem_.should_stop()) continue;
       for (const int source : sources) {
         ranked.emplace_back(-confidence_promise(problem_.agents[agent], *capability, source,
                                                 problem_.data_scale.spread),

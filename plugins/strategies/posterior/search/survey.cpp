@@ -79,7 +79,7 @@ class Surveyor {
     const int trials = 12 * room;
     Convergence convergence(std::max(25.0, 40 * std::pow(room, 2.5) * std::sqrt(options_.effort)),
                             options_.greedy ? 0.03 : 0.002);
-    for (int round = 1; convergence.done() < 1 && !problem_.request.should_stop(); ++round) {
+    for (int round = 1; convergence.done() < 1 && !problem_.should_stop(); ++round) {
       const bool has_pairs = round > kOpeningRounds;
       prune(24 * room);
       if (has_pairs)
@@ -92,7 +92,7 @@ class Surveyor {
       convergence.add(change, doubt());
       problem_.request.progress("surveying all pairs", convergence.done());
     }
-    if (options_.many_leads > 0 && !problem_.request.should_stop()) {
+    if (options_.many_leads > 0 && !problem_.should_stop()) {
       prune(24 * room);
       put_on_trial(
           [&](int i) { return is_explained(i) ? options_.few_leads : options_.many_leads; });
@@ -165,7 +165,7 @@ class Surveyor {
     }
     parallel_for(problem_.size(), [&](int i) {
       Member& member = members_[i];
-      if (!member.takes_part || problem_.request.should_stop()) return;
+      if (!member.takes_part || problem_.should_stop()) return;
       // Under an error law that its errors belie, every source would seem to be a neighbour.
       constexpr int kMostFits = 4;
       for (int fits = 1;; ++fits) {
@@ -175,7 +175,7 @@ class Surveyor {
         member.errors.set_unlisted(member.errors.unlisted * excess * excess);
       }
     });
-    return !problem_.request.should_stop();
+    return !problem_.should_stop();
   }
 
   using Slabs = std::vector<std::array<Normal, 2>>;  // By agent and sign.

@@ -15,7 +15,7 @@ constexpr double kLeastProbability = 1e-4;  // Pairs below it are left out.
 
 // Draws of one agent: the chains' own, and more on its estimated neighbours where those are few.
 std::vector<AgentModel> draws_of(const Outcome& outcome, int agent) {
-  constexpr int kEnough = 60;
+  const int enough = outcome.sampled.finished ? 60 : 20;
   std::vector<AgentModel> draws;
   for (const Model& model : outcome.sampled.pooled.models) {
     if (model.agents[agent].rule == outcome.point[agent].model.rule)
@@ -23,7 +23,7 @@ std::vector<AgentModel> draws_of(const Outcome& outcome, int agent) {
   }
   Random random = Random(outcome.problem.request.seed).fork(agent);
   AgentEvidence& evidence = outcome.sampled.chains.front()->agent(agent);
-  while (draws.size() < kEnough) {
+  while (draws.size() < enough) {
     std::optional<Explanation> drawn = evidence.explain(outcome.point[agent].variant, &random);
     if (!drawn) break;
     draws.push_back(std::move(drawn->model));

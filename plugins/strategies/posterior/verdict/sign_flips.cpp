@@ -129,19 +129,8 @@ std::vector<SignFlipTest::OwnDynamics> SignFlipTest::own_dynamics(const Chain& c
       if (disturbance.kind == Disturbance::Kind::kSource) agents[i].source_pull += coefficient;
     }
   }
-  const std::vector<double> of_disturbances = chain.disturbances().sensitivities();
-  for (int i = 0; i < agents.size(); ++i) {
-    const int rule = chain.variants()[chain.explanations()[i].variant].rule;
-    agents[i].pull = agents[i].momentum - of_disturbances[i];
-    if (problem_.agents[i].size() == 0 || rule == problem_.capabilities.stand_in) continue;
-    Situation now = problem_.agents[i].transitions.back().before;
-    State opinions(now.opinions.begin(), now.opinions.end());
-    now.opinions = opinions;
-    Sensitivities of_rule;
-    of_rule.measure(*problem_.request.rules[rule].rule, chain.explanations()[i].model, {&now, 1},
-                    std::array{&opinions}, problem_.data_scale.spread);
-    agents[i].pull += 1 - of_rule.own[0];
-  }
+  for (int i = 0; i < agents.size(); ++i)
+    agents[i].pull = 1 + agents[i].momentum - chain.noise().own_sensitivity(i);
   return agents;
 }
 

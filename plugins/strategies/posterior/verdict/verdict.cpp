@@ -106,7 +106,7 @@ std::optional<TestResults> test_against_null(const Problem& problem, const Panel
   SignFlipTest flips(null, resamples, random.fork(2));
   Coincidence coincidence(null);
   for (int round = 1; round <= kRounds; ++round) {
-    if (problem.request.should_stop()) return {};
+    if (problem.should_stop()) return {};
     chain.refresh(lowest, true);
     problem.request.progress("testing for influence", 1.0 * round / kRounds);
     if (round <= kWarmUp) continue;
@@ -126,10 +126,13 @@ std::optional<TestResults> test_against_null(const Problem& problem, const Panel
 std::optional<InfluenceVerdict> verdict_by_exact_fit(const Problem& problem,
                                                      const Deductions& deductions) {
   constexpr int kFewestProofs = 3;  // Two agents who meet each other also meet at a fixed source.
+  if (!deductions.is_mostly_exact()) return {};
   int proofs = 0;
-  for (int i = 0; i < problem.size() && deductions.is_mostly_exact(); ++i) {
+  for (int i = 0; i < problem.size(); ++i) {
+    // An edge that the user gave is in every explanation, whether or not the moves need it.
     const auto is_proved = [&](const Neighbour& source) {
-      return is_present(deductions.pairs.at(source.agent, i));
+      return is_present(deductions.pairs.at(source.agent, i)) &&
+             !is_present(problem.known.at(source.agent, i));
     };
     proofs += static_cast<int>(
         std::ranges::any_of(deductions.explained[i].value_or(std::vector<Neighbour>{}), is_proved));
@@ -144,6 +147,7 @@ std::optional<InfluenceVerdict> verdict_by_exact_fit(const Problem& problem,
 
 std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate) {
   constexpr int kStream = 120;  // Beyond those of the chains.
+  if (problem.should_stop()) return {};
   const Random random = Random(problem.request.seed).fork(kStream);
   Panel part = tested_part(problem.request.data, random.fork(0));
   std::optional<TestResults> results = test_against_null(problem, part, random);
@@ -174,8 +178,8 @@ std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Est
   const bool to_mean = probability_of(estimate, Disturbance::Kind::kGroupMean) > 0.25;
   if (verdict.p_value > 0.05) {
     // A few agents have no term for their mean, and a source stands in for it.
-    const bool few_meet =
-        problem.size() <= 4 && probability_of(estimate, Disturbance::Kind::kSource) > 0.25;
+    const bool few_meet = problem.size() < kSmallestCrowd &&
+                          probability_of(estimate, Disturbance::Kind::kSource) > 0.25;
     verdict.finding = to_mean || few_meet ? kSourceOrMean : kNone;
   } else if (has_edges && of_pairs <= 0.05) {
     verdict.finding = kNetwork;

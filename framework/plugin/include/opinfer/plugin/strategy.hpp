@@ -42,6 +42,15 @@ struct LearnRequest {
   bool test_influence = false;  // Whether to give Estimate::influence, if the strategy can.
   // Priors in the place of the strategy's own, by the names of Estimate::population.
   ByName<NormalLaw> population;
+  // Until a time budget makes should_stop() true. A strategy that needs a while to wind up may stop
+  // that much earlier. It may be called from any thread.
+  std::function<double()> seconds_left = [] { return kUnlimited; };
+
+  // The same request on other data of the same agents.
+  LearnRequest with_data(const Panel& other) const {
+    return {other,       rules,    knowledge,      seed,       effort,
+            should_stop, progress, test_influence, population, seconds_left};
+  }
 };
 
 // A way to learn the whole mixed model. learn() may run on several threads at once.

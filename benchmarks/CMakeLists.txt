@@ -1,24 +1,26 @@
 find_package(benchmark REQUIRED)
-
-add_executable(opinfer_timings timings/solvers.cpp timings/simulators.cpp)
-target_link_libraries(opinfer_timings PRIVATE opinfer::plugin opinfer::solvers benchmark::benchmark_main)
-set_target_properties(opinfer_timings PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-opinfer_set_project_flags(opinfer_timings)
-
 get_property(plugins GLOBAL PROPERTY OPINFER_PLUGINS)
-add_dependencies(opinfer_timings ${plugins})
 
-add_executable(opinfer_studies studies/studies.cpp)
-target_include_directories(opinfer_studies PRIVATE "${PROJECT_SOURCE_DIR}/tests")
-target_link_libraries(opinfer_studies PRIVATE opinfer::study fmt::fmt)
-set_target_properties(opinfer_studies PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-opinfer_set_project_flags(opinfer_studies)
-add_dependencies(opinfer_studies ${plugins})
+function(add_benchmark name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;INCLUDE;LINK")
+  add_executable(${name} ${ARG_SOURCES})
+  target_include_directories(${name} PRIVATE ${ARG_INCLUDE})
+  target_link_libraries(${name} PRIVATE ${ARG_LINK})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  opinfer_set_project_flags(${name})
+  add_dependencies(${name} ${plugins})
+endfunction()
 
+add_benchmark(opinfer_timings SOURCES timings/solvers.cpp timings/simulators.cpp
+  LINK opinfer::plugin opinfer::solvers benchmark::benchmark_main)
+add_benchmark(opinfer_studies SOURCES studies/studies.cpp INCLUDE "${PROJECT_SOURCE_DIR}/tests"
+  LINK opinfer::study fmt::fmt)
+
+# These two look inside the posterior.
 set(posterior "${PROJECT_SOURCE_DIR}/plugins/strategies/posterior")
-add_executable(opinfer_scan_timings timings/pair_scan.cpp "${posterior}/search/pair_scan.cpp")
+get_target_property(posterior_libraries posterior LINK_LIBRARIES)
+add_benchmark(opinfer_from_truth SOURCES from_truth/from_truth.cpp INCLUDE "${posterior}"
+  LINK $<TARGET_OBJECTS:posterior> ${posterior_libraries} opinfer::experiment)
+add_benchmark(opinfer_scan_timings SOURCES timings/pair_scan.cpp "${posterior}/search/pair_scan.cpp"
+  INCLUDE "${posterior}" LINK opinfer::core Eigen3::Eigen benchmark::benchmark_main)
 set_source_files_properties(timings/pair_scan.cpp PROPERTIES COMPILE_OPTIONS -march=native)
-target_include_directories(opinfer_scan_timings PRIVATE "${posterior}")
-target_link_libraries(opinfer_scan_timings PRIVATE opinfer::core Eigen3::Eigen benchmark::benchmark_main)
-set_target_properties(opinfer_scan_timings PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-opinfer_set_project_flags(opinfer_scan_timings)

@@ -41,6 +41,60 @@ TEST_F(Posterior, GivesAWholeModelWheneverItIsStopped) {
   }
 }
 
+TEST_F(Posterior, HurriesToEndWithinItsTime) {
+  const Instance truth = generate({.agents = 12, .process_noise = 0.01});
+  // Each round takes a second of this clock, and the whole search would take hundreds.
+  std::atomic<int> left = 60;
+  std::atomic<int> draws = 0;
+  const Estimate found = registry.strategy("posterior", {{"chains", "1"}})
+                             ->learn({.data = truth.panel,
+                                      .rules = rules,
+                                      .progress =
+                                          [&](std::string_view stage, double) {
+                                            --left;
+                                            draws += stage == "sampling";
+                                          },
+                                      .seconds_left = [&] { return left.load(); }});
+  EXPECT_FALSE(found.finished);
+  EXPECT_NEAR(left, 0, 2);
+  EXPECT_GT(draws, 15);
+}
+
+TEST_F(Posterior, ReportsNoProcessNoiseInTwoAgentsWithThreeDigits) {
+  Panel panel{{"a", "b"}, {{}}};
+  for (double a = 0.9, b = -0.4; panel.trajectories[0].states.size() < 11;) {
+    panel.trajectories[0].states.push_back({std::round(1e3 * a) / 1e3, std::round(1e3 * b) / 1e3});
+    std::tie(a, b) = std::pair(a + 0.2 * (b - a), b + 0.3 * (a - b));
+  }
+  effort = 1;
+  const Noise noise = learn(panel).noise.value();
+  EXPECT_EQ(noise.process, 0);
+  EXPECT_NEAR(noise.observation, 1e-3 / std::sqrt(12.0), 1e-9);
+}
+
+TEST_F(Posterior, TakesNoGivenEdgeForAProofOfInfluence) {
+  const Instance truth = generate({.agents = 12});
+  Knowledge all_given;
+  for (const Edge& edge : network_of(truth.model).edges)
+    all_given.edges[{edge.source, edge.target}] = EdgeStatus::kPresent;
+  const auto method_with = [&](const Knowledge& knowledge) {
+    return registry.strategy()
+        ->learn(
+            {.data = truth.panel, .rules = rules, .knowledge = knowledge, .test_influence = true})
+        .influence.value()
+        .method;
+  };
+  EXPECT_THAT(method_with({}), testing::HasSubstr("exact fit"));
+  EXPECT_THAT(method_with(all_given), testing::HasSubstr("sign flips"));
+}
+
+TEST_F(Posterior, DropsDisturbancesThatPreciseDataDoNotNeed) {
+  const Instance truth =
+      generate({.agents = 20, .steps = 8, .trajectories = 4, .process_noise = 1e-4});
+  for (const DisturbanceBelief& belief : learn(truth.panel).disturbances)
+    EXPECT_LT(belief.probability, 0.5) << disturbance_name(belief.kind);
+}
+
 TEST_F(Posterior, KeepsThePriorOnTheUnseenAndPartsThoseWhoNeverMet) {
   Instance truth = generate({.agents = 12, .process_noise = 0.01});
   std::vector<State>& states = truth.panel.trajectories[0].states;

@@ -89,6 +89,27 @@ bool Disturbances::any_acts() const {
   return std::ranges::any_of(shared_, &Shared::acts) || std::ranges::any_of(agents_, is_disturbed);
 }
 
+std::vector<int> Disturbances::acting_terms() const {
+  std::vector<int> terms;
+  for (int k = 0; k < shared_.size(); ++k) {
+    if (shared_[k].acts) terms.push_back(k);
+  }
+  return terms;
+}
+
+Eigen::VectorXd Disturbances::switch_off(int term) {
+  shared_[term].acts = false;
+  Eigen::VectorXd coefficients(agents_.size());
+  for (int i = 0; i < agents_.size(); ++i)
+    coefficients[i] = std::exchange(agents_[i].coefficients[term], 0);
+  return coefficients;
+}
+
+void Disturbances::switch_on(int term, const Eigen::VectorXd& coefficients) {
+  shared_[term].acts = true;
+  for (int i = 0; i < agents_.size(); ++i) agents_[i].coefficients[term] = coefficients[i];
+}
+
 bool Disturbances::hears_unseen(int agent) const {
   for (int k = 0; k < agents_[agent].personal.size(); ++k) {
     if (terms_->personal[k].kind == Disturbance::Kind::kUnseen)

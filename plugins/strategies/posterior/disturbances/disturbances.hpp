@@ -35,6 +35,10 @@ class Disturbances {
 
   void list_learned(std::vector<Learned*>& list);
   bool any_acts() const;
+  std::vector<int> acting_terms() const;  // Of the shared ones.
+  // The first returns the agents' coefficients, with which the second undoes it.
+  Eigen::VectorXd switch_off(int term);
+  void switch_on(int term, const Eigen::VectorXd& coefficients);
   bool hears_unseen(int agent) const;
   // The agent's noise, with its coefficients integrated out.
   Whitening whitening(int agent, const NoiseModel& noise) const;

@@ -64,6 +64,18 @@ void Chain::rescore() {
   }
 }
 
+void Chain::drop_if_idle(int turn) {
+  const std::vector<int> acting = disturbances_.acting_terms();
+  if (acting.empty()) return;
+  const int term = acting[turn % acting.size()];
+  const double with_term = log_posterior();
+  const Eigen::VectorXd coefficients = disturbances_.switch_off(term);
+  rescore();
+  if (log_posterior() > with_term) return;
+  disturbances_.switch_on(term, coefficients);
+  rescore();
+}
+
 void Chain::warm_up(double noise_floor) {
   constexpr int kHeldRounds = 6;
   constexpr int kFreeRounds = 6;

@@ -32,6 +32,11 @@ class Chain {
   void sweep();
   // Draws each agent's rule and parameters, and from them the priors, disturbances and noise.
   void refresh(double noise_floor, bool learn_density);
+  // Switches off one of the shared disturbances that act, in turn, if the agents' evidence is
+  // greater without it. refresh() judges it given the drawn weights. On precise data those have
+  // made room for it, so that it would stay for ever. This step has no reverse, and is for the
+  // annealing only.
+  void drop_if_idle(int turn);
   void set_signs(const std::vector<int>& signs);
   // Acts as if so many visits had found these odds. That sets how often the pair is visited, and
   // not what the chain converges to.

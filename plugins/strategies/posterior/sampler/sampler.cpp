@@ -127,8 +127,12 @@ class Runner {
   void anneal() {
     chain_.warm_up(plan_.levels.high);
     const double fall = plan_.levels.low / plan_.levels.high;
-    run("annealing", 0.6,
-        [&](double done) { refresh(plan_.levels.high * std::pow(fall, done), done > 0.8); });
+    constexpr int kTrials = 16;  // Of a disturbance's need.
+    int tried = 0;
+    run("annealing", 0.6, [&](double done) {
+      refresh(plan_.levels.high * std::pow(fall, done), done > 0.8);
+      for (; tried + 1 <= done * kTrials && !stop(); ++tried) chain_.drop_if_idle(tried);
+    });
   }
 
   // Whether this fresh chain, once it has settled, holds more of the posterior than the other.

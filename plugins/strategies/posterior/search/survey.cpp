@@ -92,13 +92,16 @@ class Surveyor {
       convergence.add(change, doubt());
       problem_.request.progress("surveying all pairs", convergence.done());
     }
+    constexpr double kVague = 0.5;  // Edges in doubt, for each agent.
+    const bool is_vague = doubt() > kVague * problem_.size();
     if (options_.many_leads > 0 && !problem_.should_stop()) {
       prune(24 * room);
-      put_on_trial(
-          [&](int i) { return is_explained(i) ? options_.few_leads : options_.many_leads; });
+      put_on_trial([&](int i) {
+        return is_explained(i) && !is_vague ? options_.few_leads : options_.many_leads;
+      });
       if (fit_members()) update_candidates();
     }
-    return result();
+    return result(is_vague);
   }
 
  private:
@@ -252,8 +255,10 @@ class Surveyor {
     for (Candidate& pair : candidates_) pair.listed = true;
   }
 
-  Survey result() const {
-    Survey survey{.level = std::sqrt(laws_.noise()), .prior_log_odds = laws_.prior_log_odds(0)};
+  Survey result(bool is_vague) const {
+    Survey survey{.level = std::sqrt(laws_.noise()),
+                  .prior_log_odds = laws_.prior_log_odds(0),
+                  .is_vague = is_vague};
     for (const Candidate& pair : candidates_) {
       survey.leads.push_back({pair.ends[1], pair.ends[0], pair.log_odds,
                               pair.probabilities[1] > pair.probabilities[0] ? -1 : 1});

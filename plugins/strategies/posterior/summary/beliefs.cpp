@@ -107,9 +107,22 @@ double rms_of(const std::vector<double>& errors) {
   return std::sqrt(squares / std::max<std::size_t>(errors.size(), 1));
 }
 
+// Whether the model leaves no more than rounding would. On a few rows the chains cannot be sure of
+// that, and their noise level is mostly the prior's. On a coarse scale it would prove nothing.
+bool is_only_rounded(const Outcome& outcome) {
+  constexpr double kCoarsest = 0.05;  // In spreads.
+  const double resolution = outcome.problem.data_scale.resolution;
+  if (resolution > kCoarsest || outcome.sampled.chains.front()->disturbances().any_acts())
+    return false;
+  return std::ranges::all_of(outcome.point, [&](const Explanation& agent) {
+    return agent.errors.size() > 2 * agent.model.neighbours.size() &&
+           rms_of(agent.errors) <= resolution / 2;
+  });
+}
+
 Noise noise_of(const Outcome& outcome) {
   const DataScale& data_scale = outcome.problem.data_scale;
-  if (outcome.is_exact())
+  if (outcome.is_exact() || is_only_rounded(outcome))
     return {.observation = data_scale.spread * data_scale.resolution / std::sqrt(12.0)};
   const PosteriorMeans& pooled = outcome.sampled.pooled;
   const double level = pooled.typical_level * data_scale.spread;

@@ -29,10 +29,14 @@ if [[ ! -e $root/.opinfer-root ]]; then
   touch "$root/.opinfer-root"
 fi
 
+# The root trusts the authorities that this system does, so that pip works behind a company's proxy.
+cp /etc/ssl/certs/ca-certificates.crt "$root/etc/host-certificates.crt"
+
 # The mounts are private to each command, and end with it.
 inside() {
   unshare --mount --pid --fork --kill-child --mount-proc="$root/proc" chroot "$root" \
     env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive \
+    PIP_CERT=/etc/host-certificates.crt \
     ${CMAKE_BUILD_PARALLEL_LEVEL:+"CMAKE_BUILD_PARALLEL_LEVEL=$CMAKE_BUILD_PARALLEL_LEVEL"} \
     bash -ec "$1"
 }

@@ -96,7 +96,7 @@ lint() {
   # The sources of earlier releases are frozen, and left out.
   sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |
     grep -v /tests/compatibility/ |
-    xargs -d '\n' -n 1 -P "$jobs" clang-tidy-14 -p build-lint --config-file=.clang-tidy --quiet \
+    xargs -d '\n' -n 1 -P "$jobs" clang-tidy-22 -p build-lint --config-file=.clang-tidy --quiet \
       --extra-arg=-w --extra-arg=-fno-caret-diagnostics
   echo "clang-format, clang-tidy, ruff and mypy found nothing."
 }
@@ -128,7 +128,7 @@ case $mode in
     run_tests build-sanitize --label-exclude package
     ;;
   lint)
-    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-14
+    install_missing "${build_packages[@]}" "${test_packages[@]}" clang-format-14 clang-tidy-22
     make_venv
     lint "$@"
     ;;

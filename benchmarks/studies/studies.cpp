@@ -154,7 +154,7 @@ void measure_pooling(int studies, const Registry& registry) {
 int main(int count, char** words) {
   const std::string what = count > 1 ? words[1] : "";
   const auto studies = [&](int usual) {
-    return count > 2 ? std::max(std::atoi(words[2]), 1) : usual;
+    return count > 2 ? std::max(std::stoi(words[2]), 1) : usual;
   };
   if (what == "designs") {
     opinfer::measure_designs(studies(400));

@@ -207,6 +207,7 @@ RuleSet Registry::candidates_on(const Panel& data, const LoadedStrategy& strateg
 
 RuleSet Registry::rules_of(const Model& model, const ByName<Settings>& settings) const {
   std::vector<std::string> names;
+  names.reserve(model.agents.size());
   for (const AgentModel& agent : model.agents) names.push_back(agent.rule);
   return candidates(names, settings);
 }

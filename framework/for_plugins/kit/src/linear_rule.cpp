@@ -54,6 +54,7 @@ class FeatureForm : public LinearForm {
   AgentModel model(std::vector<Neighbour> neighbours, std::span<const double> strengths,
                    std::span<const double> own) const override {
     std::vector<double> values;
+    values.reserve(declaration_.parameters.size() + strengths.size());
     auto coefficient = own.begin();
     for (const Parameter& parameter : declaration_.parameters) {
       values.push_back(is_nonlinear(parameter) ? values_[values.size()] : *coefficient++);

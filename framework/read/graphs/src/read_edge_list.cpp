@@ -82,6 +82,13 @@ void read_edge_list(const GraphTable& table, GraphBuilder& graph) {
     const std::string source = as_name(table.cell(row, columns.source));
     const std::string target = as_name(table.cell(row, columns.target));
     if (source.empty()) graph.fail(table.line(row), "an edge has no source; fill it in");
+    for (const std::string& name : {source, target}) {
+      // Other marks, such as NA, are also the codes of countries.
+      if (name.starts_with('#') && is_missing_mark(name)) {
+        graph.fail(table.line(row),
+                   fmt::format("'{}' is a spreadsheet's error, not a node; mend it", name));
+      }
+    }
     if (table.width(row) > columns.width) {
       graph.fail(table.line(row),
                  "has more cells than the header; quote those that hold the delimiter");

@@ -20,6 +20,7 @@ Record::Record(const Panel& panel, const DataScale& data_scale) : spread_(data_s
   const std::vector<Given> answers = answers_in(panel);
   if (answers.empty()) return;
   std::vector<double> spreads;
+  spreads.reserve(panel.trajectories.size());
   for (const Trajectory& trajectory : panel.trajectories) {
     spreads.push_back(spread_ * trajectory.scale);
   }

@@ -4,13 +4,16 @@ find_library(OPINFER_CERES_ARCHIVE libceres.a)
 if(OPINFER_CERES_ARCHIVE)
   execute_process(COMMAND "${CMAKE_NM}" --undefined-only --format=posix "${OPINFER_CERES_ARCHIVE}"
                   OUTPUT_VARIABLE undefined ERROR_QUIET COMMAND_ERROR_IS_FATAL ANY)
-  string(REGEX MATCHALL "\n(cholmod_|cs_di_|METIS_|_Z13SuiteSparseQR)[A-Za-z0-9_]*|\nd[a-z]+_ "
+  string(REGEX MATCHALL "\n(cholmod_|cs_di_|METIS_|_Z13SuiteSparseQR)[A-Za-z0-9_]*|\n[ds][a-z]+_ "
          symbols "${undefined}")
   list(TRANSFORM symbols STRIP)
   list(REMOVE_DUPLICATES symbols)
   list(TRANSFORM symbols REPLACE "(.+)" "LINKER:--defsym=\\1=unlinked_solver")
   target_sources(opinfer_ceres PRIVATE "${CMAKE_CURRENT_LIST_DIR}/unlinked.cpp")
   target_link_options(opinfer_ceres PRIVATE ${symbols})
+  if(NOT OPINFER_SANITIZE) # A symbol that a newer Ceres adds must fail the build, and not a fit.
+    target_link_options(opinfer_ceres PRIVATE LINKER:--no-undefined)
+  endif()
   get_target_property(libraries opinfer_ceres LINK_LIBRARIES)
   set_property(TARGET opinfer_ceres PROPERTY LINK_LIBRARIES "${OPINFER_CERES_ARCHIVE}" ${libraries})
 endif()

@@ -26,23 +26,26 @@ std::vector<Flag> learn_flags() {
                         "graph_files."});
 }
 
-// The time budget is for the whole command, so the search gets what reading has left, less what the
-// files and the report will take. The rates are those of a slow processor.
-double seconds_to_search(double budget, double spent, const Panel& panel) {
+// About how long the files and the report take, on a slow processor.
+double seconds_to_write(const Panel& panel, bool report) {
   constexpr double kPerAgent = 3e-4;
   constexpr double kPerOpinion = 1e-6;
+  constexpr double kPerDrawnAgent = 1.5e-3;
+  constexpr int kMostDrawn = 800;  // Beyond that the network's layout takes no longer.
   double steps = 0;
   for (const Trajectory& trajectory : panel.trajectories) steps += trajectory.states.size();
-  return std::max(budget - spent - panel.size() * (kPerAgent + kPerOpinion * steps), 0.0);
+  return panel.size() * (kPerAgent + kPerOpinion * steps) +
+         (report ? kPerDrawnAgent * std::min(panel.size(), kMostDrawn) : 0);
 }
 
 Solution solve_with_progress(const Problem& problem, const Experiment& experiment,
                              const std::string& strategy, Clock::time_point start) {
   Configuration configuration = experiment.common();
-  if (configuration.time_budget) {
+  if (configuration.time_budget) {  // It is for the whole command.
     const std::chrono::duration<double> spent = Clock::now() - start;
+    const double to_write = seconds_to_write(problem.data.panel, configuration.report);
     configuration.time_budget =
-        seconds_to_search(*configuration.time_budget, spent.count(), problem.data.panel);
+        std::max(*configuration.time_budget - spent.count() - to_write, 0.0);
   }
   Progress progress;
   const Monitor monitor = progress.monitor();

@@ -40,9 +40,10 @@ void print_row(std::string_view start, const Network& truth, const SearchSpace& 
     }
     return pairs;
   };
+  constexpr double kCut = 0.4;  // The lowest that `edge_threshold` chooses.
   const double links = truth.edges.size() / 2.0;
   fmt::print("  from the {:<7} F1 {:.3f}, listed {:.2f}, {:.0f} of {:.0f} sure links real", start,
-             2 * count(0.5, true) / (count(0.5, false) + links), count(0, true) / links,
+             2 * count(kCut, true) / (count(kCut, false) + links), count(0, true) / links,
              count(0.9, true), count(0.9, false));
   fmt::print(", noise {:.2g}, log posterior", sampled.pooled.typical_level);
   for (const PosteriorMeans& means : sampled.chain_means)
@@ -59,18 +60,19 @@ void compare_starts(const Configuration& configuration, const Registry& registry
                              .seed = configuration.seed};
   const Problem problem(request);
   const double effort = strategy.options.number("effort");
-  for (const bool from_truth : {false, true}) {
-    Deductions deductions = deduce(problem, effort);
-    Shortlist shortlist =
-        draw_up_shortlist(problem, strategy.options.integer("max_candidates"), effort, deductions);
-    if (from_truth)
-      start_from(truth, problem, configuration.generate.process_noise, deductions, shortlist);
+  Deductions deductions = deduce(problem, effort);
+  Shortlist shortlist =
+      draw_up_shortlist(problem, strategy.options.integer("max_candidates"), effort, deductions);
+  const auto sample = [&](std::string_view start, double times_effort) {
     const SearchSpace space(problem, deductions.pairs, deductions.traceless.size());
-    // A start without doubt is given less work, and this one needs time to leave.
-    print_row(from_truth ? "truth" : "survey", truth, space,
-              sample_posterior(problem, space, deductions, shortlist,
-                               {.effort = (from_truth ? 3 : 1) * effort}));
-  }
+    print_row(
+        start, truth, space,
+        sample_posterior(problem, space, deductions, shortlist, {.effort = times_effort * effort}));
+  };
+  sample("survey", 1);
+  start_from(truth, problem, configuration.generate.process_noise, deductions, shortlist);
+  // A start without doubt is given less work, and this one needs time to leave.
+  sample("truth", 3);
 }
 
 }  // namespace

@@ -109,45 +109,98 @@ TEST_F(PosteriorMathematics, SeriesEvidenceMatchesNumericalIntegration) {
 }
 
 // All 3^6 signed graphs on four agents, at one state of the priors, disturbances and noise.
-TEST_F(PosteriorMathematics, EdgeProbabilitiesMatchEnumeration) {
-  const RuleSet candidates = rules;
-  rules = registry.candidates({"degroot", "friedkin_johnsen"});
-  const Instance truth = generate({.agents = 4, .steps = 5, .process_noise = 0.15});
-  const LearnRequest request{truth.panel, candidates};
-  const Problem problem(request);
-  const SearchSpace space(problem, problem.known, 0);
-  ASSERT_EQ(space.pairs.size(), 6);
-  Chain chain(problem, space, std::vector<int>(6), {0.4, 0.4, false, std::vector<bool>(4)},
-              std::make_shared<const Terms>(problem), Random(1));
-  Random random(2);
-  chain.disturbances().hold_on(1, random);
-  chain.refresh(0.4, false);
-  ASSERT_TRUE(chain.disturbances().any_acts());
+class FourAgents : public PosteriorMathematics {
+ protected:
+  using ByPair = std::array<double, 6>;
 
-  const double reference = chain.log_posterior();
-  std::array<double, 6> exact{};
-  double total = 0;
-  for (int graph = 0; graph < 729; ++graph) {
-    std::vector<int> signs;
-    for (int left = graph; signs.size() < 6; left /= 3) signs.push_back(left % 3 - 1);
-    chain.set_signs(signs);
-    const double mass = std::exp(chain.log_posterior() - reference);
-    total += mass;
-    for (int pair = 0; pair < 6; ++pair) exact[pair] += mass * std::abs(signs[pair]);
+  FourAgents()
+      : candidates(std::exchange(rules, registry.candidates({"degroot", "friedkin_johnsen"}))),
+        truth(generate({.agents = 4, .steps = 5, .process_noise = 0.15})),
+        request{truth.panel, candidates},
+        problem(request),
+        space(problem, problem.known, 0),
+        chain(problem, space, std::vector<int>(6), {0.4, 0.4, false, std::vector<bool>(4)},
+              std::make_shared<const Terms>(problem), Random(1)) {
+    chain.disturbances().hold_on(1, random);
+    chain.refresh(0.4, false);
+    for (int i = 0; i < 4; ++i) chain.agent(i).attention() = Attention(chain.variants().size());
+    chain.rescore();
   }
 
-  constexpr int kSweeps = 30000;
-  std::array<double, 6> sampled{};
-  for (int sweep = 0; sweep < kSweeps; ++sweep) {
-    chain.sweep();
-    for (int pair = 0; pair < 6; ++pair) sampled[pair] += std::abs(chain.signs()[pair]);
+  ByPair enumerated() {
+    const double reference = chain.log_posterior();
+    ByPair exact{};
+    double total = 0;
+    for (int graph = 0; graph < 729; ++graph) {
+      std::vector<int> signs;
+      for (int left = graph; signs.size() < 6; left /= 3) signs.push_back(left % 3 - 1);
+      chain.set_signs(signs);
+      const double mass = std::exp(chain.log_posterior() - reference);
+      total += mass;
+      for (int pair = 0; pair < 6; ++pair) exact[pair] += mass * std::abs(signs[pair]);
+    }
+    for (double& probability : exact) probability /= total;
+    return exact;
   }
-  int in_doubt = 0;
-  for (int pair = 0; pair < 6; ++pair) {
-    EXPECT_NEAR(sampled[pair] / kSweeps, exact[pair] / total, 0.015) << pair;
-    in_doubt += static_cast<int>(std::abs(exact[pair] / total - 0.5) < 0.4);
+
+  // Both the drawn signs and the mean of the conditional odds must give the enumeration's.
+  void expect_exact_probabilities(const std::function<void()>& renew = [] {}) {
+    ASSERT_TRUE(chain.disturbances().any_acts());
+    const ByPair exact = enumerated();
+    constexpr int kSweeps = 30000;
+    ByPair signs{};
+    ByPair odds{};
+    for (int sweep = 0; sweep < kSweeps; ++sweep) {
+      if (sweep % 3 == 0) renew();
+      chain.sweep();
+      for (int pair = 0; pair < 6; ++pair) {
+        signs[pair] += std::abs(chain.signs()[pair]);
+        odds[pair] += chain.conditional_odds()[pair].present();
+      }
+    }
+    int in_doubt = 0;
+    for (int pair = 0; pair < 6; ++pair) {
+      EXPECT_NEAR(signs[pair] / kSweeps, exact[pair], 0.015) << pair;
+      EXPECT_NEAR(odds[pair] / kSweeps, exact[pair], 0.015) << pair;
+      in_doubt += static_cast<int>(std::abs(exact[pair] - 0.5) < 0.4);
+    }
+    EXPECT_GE(in_doubt, 3);
   }
-  EXPECT_GE(in_doubt, 3);
+
+  RuleSet candidates;
+  Instance truth;
+  LearnRequest request;
+  Problem problem;
+  SearchSpace space;
+  Chain chain;
+  Random random{2};
+};
+
+TEST_F(FourAgents, EdgeProbabilitiesMatchEnumeration) { expect_exact_probabilities(); }
+
+TEST_F(FourAgents, InformedMovesKeepTheEdgeProbabilities) {
+  chain.use_informed_moves();
+  expect_exact_probabilities();
+}
+
+TEST_F(FourAgents, AttendingToSomeVariantsKeepsTheEdgeProbabilities) {
+  // A false history, in which each agent had one variant, so that the others are often left out.
+  const std::vector<Variant>& variants = chain.variants();
+  std::vector<Attention> histories(4, Attention(variants.size()));
+  for (int i = 0; i < 4; ++i) {
+    std::vector<double> scores(variants.size(), -20);
+    scores[i] = 0;
+    for (int round = 0; round < 40; ++round) histories[i].draw(variants, scores, i, random);
+  }
+  ASSERT_LT(histories[0].plausible(1), 0.01);
+  expect_exact_probabilities([&] {
+    for (int i = 0; i < 4; ++i) {
+      const std::vector<double> scores = chain.agent(i).variant_scores();
+      chain.agent(i).attention() = histories[i];
+      chain.agent(i).attention().draw(variants, scores, draw_index(scores, random), random);
+    }
+    chain.rescore();
+  });
 }
 
 }  // namespace

@@ -34,7 +34,14 @@ void CrossingTable::events_of(const Links& links, const Links& known_links, cons
   events = known;
   for (const Link link : known_links) {
     if (holds(links, link.candidate)) continue;
-    std::erase_if(events, [&](const Crossing& event) { return event.candidate == link.candidate; });
+    // Without a branch on each event, which the processor could not foresee.
+    Crossing* kept = events.data();
+    for (const Crossing& event : events) {
+      const bool stays = event.candidate != link.candidate;
+      *kept = event;
+      kept += static_cast<int>(stays);
+    }
+    events.resize(kept - events.data());
   }
   for (const Link link : links) {
     if (holds(known_links, link.candidate)) continue;

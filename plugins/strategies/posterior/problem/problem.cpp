@@ -97,7 +97,7 @@ Problem::Problem(const LearnRequest& learn_request, double seconds_at_start)
     seconds_to_wind_up = kWindUpToSetUp * (seconds_at_start - request.seconds_left());
   for (const Trajectory& trajectory : request.data.trajectories) {
     for (const State& state : trajectory.states)
-      any_filled_ |= std::ranges::any_of(state, is_missing);
+      any_missing_ |= std::ranges::any_of(state, is_missing);
   }
   std::vector<AgentConstraints> constraints(size());
   // Where most sources are excluded, the others make the shorter list.
@@ -147,7 +147,7 @@ bool Problem::may_have_negative_edges(int agent) const {
 }
 
 bool Problem::is_filled(const Transition& transition, int other) const {
-  return any_filled_ &&
+  return any_missing_ &&
          is_missing(
              request.data.trajectories[transition.trajectory].states[transition.step][other]) &&
          transition.before.present(other);

@@ -52,7 +52,7 @@ class Problem {
  private:
   Problem(const LearnRequest& learn_request, double seconds_at_start);
 
-  bool any_filled_ = false;
+  bool any_missing_ = false;
 };
 
 }  // namespace opinfer::posterior

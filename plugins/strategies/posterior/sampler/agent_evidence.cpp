@@ -17,6 +17,7 @@ AgentEvidence::AgentEvidence(ChainContext& context, int agent, Links links)
       rows_(context.problem.agents[agent]),
       space_(context.space.agents[agent]),
       links_(std::move(links)),
+      attention_(context.priors.variants.size()),
       events_(space_.crossing_tables.size()),
       general_(space_.crossing_tables.size()),
       memory_(std::bit_ceil(16 * space_.pairs.size() + 1)) {
@@ -45,7 +46,7 @@ void AgentEvidence::use_general_rules(bool use) {
     if (is_general(rule)) general_[rule].emplace(context_.problem, space_.design.agent, rule);
   }
   std::ranges::stable_sort(variants_, {}, [&](int index) { return variants[index].kind; });
-  ++epoch_;
+  epoch_ = Random(epoch_)();
 }
 
 void AgentEvidence::drop_hopeless_rules() {
@@ -65,6 +66,7 @@ void AgentEvidence::set_links(const Links& links) {
     events_[rule].swap(context_.events);
   }
   links_ = links;
+  promises_.clear();
   for (int feature = 0; feature < context_.problem.capabilities.edge_features.size(); ++feature) {
     for (const Link link : links_)
       gram_.prepare(space_.design.edge_column(feature, link.candidate));
@@ -81,12 +83,12 @@ void AgentEvidence::set_noise(Whitening whitening, double deviation,
   context_.sampled.set_noise(space_.design.agent, whitening_, deviation, undisturbed_);
   ceiling_ = context_.sampled.ceiling(space_.design.agent);
   set_links(links_);
-  ++epoch_;
+  epoch_ = Random(epoch_)();
   context_.work += space_.design.columns.size() * (links_.size() + 8) / 3.0;
 }
 
 double AgentEvidence::score(const Links& links) {
-  std::uint64_t key = Random(epoch_)();
+  std::uint64_t key = epoch_;
   for (const Link link : links) {
     key =
         (std::rotl(key, 27) ^ (2 * link.candidate + (link.sign > 0 ? 2 : 1))) * 0x9e3779b97f4a7c15;
@@ -98,6 +100,54 @@ double AgentEvidence::score(const Links& links) {
     slot = {key, log_sum_exp(context_.logs)};
   }
   return slot.score;
+}
+
+// From the agent's likeliest linear rule, as far as it is likely to follow one.
+std::vector<Promise> AgentEvidence::promises(const Links& links, int first, int count) {
+  constexpr float kBenefitOfDoubt = 2;
+  const bool negative = has_negative(links);
+  double all = 0;
+  double linear = 0;
+  std::pair<double, int> likeliest{-1, 0};
+  for (const int index : variants_) {
+    if (log_share(index, negative) == kImpossible) continue;
+    const Variant variant = context_.priors.variants[index];
+    all += attention_.plausible(index);
+    if (!variant.is_linear()) continue;
+    linear += attention_.plausible(index);
+    likeliest = std::max(likeliest, {attention_.plausible(index), variant.rule});
+  }
+  std::vector<Promise> result(count, {kBenefitOfDoubt, kBenefitOfDoubt});
+  if (!(linear > 0.1 * all)) return result;
+
+  const LinearEvidence::Input input = linear_input(likeliest.second, links);
+  context_.linear.uneven(input, kUnlimited);
+  const auto [feature, factor] = input.capability.positive;
+  const std::vector<search::Cavity> cavities =
+      context_.linear.cavities(input, space_.design.edge_column(feature, first), count);
+  const double share = factor / (links.size() + 2);
+  const double mean = share * input.prior.typical;
+  const double variance = square(share) * (input.prior.agent_variance + input.prior.edge_variance);
+  // A negative edge is taken to push as a positive one would pull.
+  const auto guess = [&](const search::Cavity& cavity, int sign) -> float {
+    const double log_factor = cavity.log_bayes_factor({sign * mean, variance});
+    if (!(std::abs(log_factor) < 1e30)) return kBenefitOfDoubt;
+    return kBenefitOfDoubt + linear / all * (log_factor - kBenefitOfDoubt);
+  };
+  for (int k = 0; k < count; ++k) result[k] = {guess(cavities[k], 1), guess(cavities[k], -1)};
+  context_.work += 100 + square(links.size() + 2) * (8 + count / 8.0) + 10 * count;
+  return result;
+}
+
+double AgentEvidence::promise(int candidate, int sign) {
+  context_.work += 10;
+  if (std::ranges::binary_search(links_, candidate, {}, &Link::candidate)) {
+    Links others = links_;
+    set_link(others, candidate, 0);
+    return promises(others, candidate, 1).front().of(sign);
+  }
+  if (promises_.empty()) promises_ = promises(links_, 0, space_.pairs.size());
+  return promises_[candidate].of(sign);
 }
 
 std::vector<double> AgentEvidence::variant_scores() {
@@ -115,7 +165,9 @@ void AgentEvidence::score_variants(const Links& links, bool in_full, std::vector
     if (!in_full && kind == Variant::kSampled &&
         context_.sampled[rule].is_dormant(space_.design.agent))
       continue;
-    logs[index] = variant_score(index, links, negative, best - kFarBehind);
+    const double weight = in_full ? 0 : attention_.log_weight(index);
+    if (weight == kImpossible) continue;
+    logs[index] = weight + variant_score(index, links, negative, best - kFarBehind - weight);
     if (!in_full) best = std::max(best, logs[index]);
   }
 }
@@ -170,18 +222,22 @@ double AgentEvidence::log_evidence(Variant variant, const Links& links, double o
     const double signal = precision_ * whitening_.squares(rows_.change) / size;
     return -(precision_ * whitening_.squares(fit->errors) + fit->unknowns * std::log1p(signal)) / 2;
   }
-  const LinearEvidence::Input input{space_.design,
-                                    gram_,
-                                    precision_,
-                                    context_.problem.capabilities.rules[variant.rule],
-                                    context_.priors.rules[variant.rule].linear(),
-                                    links};
+  const LinearEvidence::Input input = linear_input(variant.rule, links);
   if (variant.kind == Variant::kEven) {
     context_.work += 50 + 2 * size * size;
     return context_.linear.even(input);
   }
   context_.work += 100 + size * size * (8 + size / 3);
   return context_.linear.uneven(input, of_interest);
+}
+
+LinearEvidence::Input AgentEvidence::linear_input(int rule, const Links& links) {
+  return {space_.design,
+          gram_,
+          precision_,
+          context_.problem.capabilities.rules[rule],
+          context_.priors.rules[rule].linear(),
+          links};
 }
 
 ConfidenceEvidence::Input AgentEvidence::confidence_input(int rule, const Links& links) {

@@ -6,6 +6,7 @@
 
 #include "likelihood/sampled_rules.hpp"
 #include "problem/general_fits.hpp"
+#include "sampler/attention.hpp"
 #include "sampler/confidence_evidence.hpp"
 #include "sampler/linear_evidence.hpp"
 #include "sampler/search_space.hpp"
@@ -19,6 +20,13 @@ struct Explanation {
   std::vector<double> coefficients;  // Under a linear rule.
   std::vector<double> errors;        // In spreads.
   std::optional<double> own_level;   // The noise around a possibility, under a mixture.
+};
+
+struct Promise {
+  float positive;
+  float negative;
+
+  double of(int sign) const { return sign > 0 ? positive : negative; }
 };
 
 // What the agents of one chain share.
@@ -57,11 +65,16 @@ class AgentEvidence {
   void use_general_rules(bool use);
   // Stops trying those of them that have fallen far behind on this agent.
   void drop_hopeless_rules();
+  Attention& attention() { return attention_; }
 
   // Log evidence, which is at most about ceiling(). It is remembered until the next set_noise(),
-  // which therefore has to follow any change of the priors.
+  // which therefore has to follow any change of the priors or the attention.
   double score(const Links& links);
   double ceiling() const { return ceiling_; }
+  // A quick guess at the log Bayes factor of a link to `candidate`, given the other present links.
+  double promise(int candidate, int sign);
+  // The same for a stretch of candidates, each added to `links`.
+  std::vector<Promise> promises(const Links& links, int first, int count);
   double log_share(int variant, bool negative) const;
 
   // For the present links, each variant's log share plus log evidence.
@@ -73,6 +86,7 @@ class AgentEvidence {
  private:
   void score_variants(const Links& links, bool in_full, std::vector<double>& logs);
   double log_evidence(Variant variant, const Links& links, double of_interest);
+  LinearEvidence::Input linear_input(int rule, const Links& links);
   ConfidenceEvidence::Input confidence_input(int rule, const Links& links);
   std::vector<double> linear_errors(const Capability& capability,
                                     const std::vector<double>& coefficients) const;
@@ -89,6 +103,7 @@ class AgentEvidence {
   std::vector<int> variants_;    // Those in play, the cheap ones first.
   bool needs_negative_ = false;  // Whether all of them do.
   bool hears_unseen_ = false;
+  Attention attention_;
   Whitening whitening_;
   double precision_ = 1;
   double ceiling_ = 0;
@@ -96,8 +111,9 @@ class AgentEvidence {
   Gram gram_;
   std::vector<Crossings> events_;                    // By rule, for the present links.
   std::vector<std::optional<GeneralFits>> general_;  // By rule.
+  std::vector<Promise> promises_;  // By candidate, for the present links; empty until asked for.
   std::vector<Remembered> memory_;
-  std::uint64_t epoch_ = 0;
+  std::uint64_t epoch_ = 0;  // A new random number makes it forget.
 };
 
 }  // namespace opinfer::posterior

@@ -135,6 +135,7 @@ void Chain::draw_explanations() {
           fmt::format("no candidate rule can be fitted to '{}'; add a rule with --rules",
                       context_.problem.request.data.agents[i]));
     }
+    agents_[i].attention().draw(variants(), variant_scores_[i], drawn, random_);
     explanations_[i] = agents_[i].explain(drawn, &random_).value();
     const std::span<const double> overshoots = noise_.overshoots(i);
     for (int row = 0; row < overshoots.size(); ++row)

@@ -30,6 +30,9 @@ class Chain {
   void warm_up(double noise_floor);
   // Visits every open pair, and tries to move edges from one neighbour to another.
   void sweep();
+  // From now on a sweep chooses its visits and swaps by a rough linear fit. That pays where the
+  // agents have many open pairs.
+  void use_informed_moves() { informed_ = true; }
   // Draws each agent's rule and parameters, and from them the priors, disturbances and noise.
   void refresh(double noise_floor, bool learn_density);
   // Switches off one of the shared disturbances that act, in turn, if the agents' evidence is
@@ -77,15 +80,19 @@ class Chain {
 
   double log_ratio(std::span<const Change> changes, double of_interest);
   void commit(std::span<const Change> changes);
-  void propose(std::span<const Change> changes);
+  void propose(std::span<const Change> changes, double log_hastings = 0);
   void visit(int pair);
   void try_swap(int agent);
+  double promise(int index, int sign);
+  bool is_worth_a_visit(int pair);
+  void try_informed_swap(int agent);
   void learn_rule_priors();
   void draw_explanations();
 
   ChainContext context_;
   const SearchSpace& space_;
   Random random_;
+  bool informed_ = false;
   std::vector<int> signs_;
   std::vector<SignOdds> odds_;
   std::vector<Doubt> doubts_;

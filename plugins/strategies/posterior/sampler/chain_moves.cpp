@@ -65,10 +65,9 @@ void Chain::commit(std::span<const Change> changes) {
   }
 }
 
-// A Metropolis step for a symmetric proposal. Drawing the threshold first lets log_ratio() stop
-// early.
-void Chain::propose(std::span<const Change> changes) {
-  const double threshold = std::log(random_.uniform());
+// A Metropolis–Hastings step. Drawing the threshold first lets log_ratio() stop early.
+void Chain::propose(std::span<const Change> changes, double log_hastings) {
+  const double threshold = std::log(random_.uniform()) - log_hastings;
   if (log_ratio(changes, threshold) > threshold) commit(changes);
 }
 
@@ -90,10 +89,11 @@ void Chain::expect(int pair, SignOdds odds, int visits) {
 void Chain::visit(int pair) {
   constexpr double kNegligible = -7;
   std::array<double, 3> logs{kImpossible, kImpossible, kImpossible};
+  const bool may_change = !informed_ || is_worth_a_visit(pair);
   for (const int sign : {-1, 0, 1}) {
     if (sign == signs_[pair]) {
       logs[sign + 1] = 0;
-    } else if (space_.pairs[pair].allows(sign)) {
+    } else if (may_change && space_.pairs[pair].allows(sign)) {
       logs[sign + 1] = log_ratio({{{pair, sign}}}, kNegligible);
     }
   }
@@ -144,11 +144,9 @@ void Chain::try_swap(int agent) {
   }
   // Hastings' correction: this way picked one of the links of `gained`, and the way back picks one
   // of those of `lost`. So the ratio is multiplied by degree(gained) / degree(lost).
-  const double threshold =
-      std::log(random_.uniform() * agents_[lost].links().size() / theirs.size());
-  const std::array<Change, 4> changes{
-      {{dropped, 0}, {added, old_link.sign}, {also_dropped, 0}, {also_added, their_link.sign}}};
-  if (log_ratio(changes, threshold) > threshold) commit(changes);
+  propose(
+      {{{dropped, 0}, {added, old_link.sign}, {also_dropped, 0}, {also_added, their_link.sign}}},
+      std::log(1.0 * theirs.size() / agents_[lost].links().size()));
 }
 
 void Chain::sweep() {
@@ -163,6 +161,12 @@ void Chain::sweep() {
     visit(pair);
     const Pair& ends = space_.pairs[pair];
     const int agent = ends.at_source < 0 || random_.chance(0.5) ? ends.target : ends.source;
+    if (informed_) {
+      // An informed swap looks at all the agent's pairs, but only through linear rules.
+      constexpr double kLeastBlind = 0.02;
+      if (random_.chance(5.0 / space_.agents[agent].pairs.size())) try_informed_swap(agent);
+      if (!random_.chance(kLeastBlind + agents_[agent].attention().nonlinear(variants()))) continue;
+    }
     // A try is wasted where it picks a settled edge, and on exact data only swaps mix at all.
     constexpr int kMostTries = 16;
     const int settled = std::ranges::count_if(agents_[agent].links(), [&](Link link) {

@@ -21,6 +21,7 @@ class DegreePrior {
   void update(Random& random);
   double log_prior() const { return log_density(base_.value); }
   Learned& base() { return base_; }
+  double typical_log_odds() const { return base_.value; }  // Of a pair without a hub.
   double density() const { return (edges_ + 1) / (pair_count_ + 2); }
 
  private:

@@ -36,6 +36,12 @@ class Gram {
     return rows_[row_of_[b] + a];
   }
 
+  // It lasts until another row is prepared.
+  Eigen::Map<const Eigen::RowVectorXd> row(int column) {
+    prepare(column);
+    return {&rows_[row_of_[column]], white_.cols()};
+  }
+  const Eigen::RowVectorXd& diagonal() const { return norms_; }
   const RowMatrix& white() const { return white_; }
 
  private:

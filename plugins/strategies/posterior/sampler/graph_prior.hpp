@@ -18,6 +18,7 @@ class GraphPrior {
   void update(Random& random) { positive_.update(random); }
   double log_prior() const { return positive_.log_prior() + log_negative_part(); }
   void list_learned(std::vector<Learned*>& list) { list.push_back(&positive_.base()); }
+  double typical_log_odds() const { return positive_.typical_log_odds(); }
   double density() const { return positive_.density(); }
 
  private:

@@ -201,6 +201,31 @@ double LinearEvidence::even(const Input& input) {
   return unbounded + log_mass_in_bounds(input, 0);
 }
 
+// With x a column and u = L⁻¹Xᵀx / σ², the shift is xᵀr / σ² - uᵀL⁻¹b and the precision is
+// xᵀx / σ² - uᵀu: one more row of the factor, for all columns at once.
+std::vector<search::Cavity> LinearEvidence::cavities(const Input& input, int first_column,
+                                                     int count) {
+  const auto products = [&](int column) {
+    return input.precision * input.gram.row(column).segment(first_column, count);
+  };
+  work_.resize((size_ + 2) * count);
+  Eigen::Map<RowMatrix> u(work_.data(), size_ + 2, count);
+  auto shifts = u.row(size_) = products(input.design.change_column());
+  auto precisions = u.row(size_ + 1) =
+      input.precision * input.gram.diagonal().segment(first_column, count);
+  for (int a = 0; a < size_; ++a) {
+    u.row(a) = factors_[a] * products(columns_[a]);
+    shifts -= centre_[a] * u.row(a);
+    for (int b = 0; b < a; ++b) u.row(a) -= at(a, b) * u.row(b);
+    u.row(a) *= at(a, a);
+    shifts -= right_[a] * u.row(a);
+    precisions -= u.row(a).cwiseAbs2();
+  }
+  std::vector<search::Cavity> result(count);
+  for (int k = 0; k < count; ++k) result[k] = {shifts[k], std::max(precisions[k], 0.0)};
+  return result;
+}
+
 // w = m + L⁻ᵀ(L⁻¹b + z), with z ~ N(0, I) for a draw and 0 for the mean. The limits are ignored.
 std::vector<double> LinearEvidence::coefficients(Random* random) const {
   std::vector<double> values(size_);

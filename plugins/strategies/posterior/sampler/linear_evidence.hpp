@@ -4,6 +4,7 @@
 
 #include "sampler/gram.hpp"
 #include "sampler/priors.hpp"
+#include "search/site.hpp"
 
 namespace opinfer::posterior {
 
@@ -32,6 +33,10 @@ class LinearEvidence {
   // `of_interest` it may be an overestimate.
   double uneven(const Input& input, double of_interest);
   double even(const Input& input);
+
+  // What the data say on the coefficient of each of these columns, if it alone were added to the
+  // last call of uneven().
+  std::vector<search::Cavity> cavities(const Input& input, int first_column, int count);
 
   // Strengths, then own coefficients, from the posterior of the last call: drawn, or without
   // `random` its mean.

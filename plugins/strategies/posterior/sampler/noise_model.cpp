@@ -336,7 +336,8 @@ void NoiseModel::draw_levels(double floor, Random& random) {
     for (const Agent& agent : agents_) sum += log_level_prior(agent.log_level - centre, disparity);
     return sum;
   };
-  metropolis_steps(2, log_centre_.value, 0.5, random,
+  // A large group has few rounds, in which the centre must keep up with the falling levels.
+  metropolis_steps(std::min<int>(2 + agents_.size() / 8, 24), log_centre_.value, 0.5, random,
                    [&](double at) { return log_levels_prior(at, log_disparity_.value); });
   metropolis_steps(2, log_disparity_.value, 1, random,
                    [&](double at) { return log_levels_prior(log_centre_.value, at); });

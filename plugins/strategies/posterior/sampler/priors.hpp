@@ -83,6 +83,9 @@ struct Variant {
 
   int rule;  // Into Capabilities::rules.
   Kind kind;
+
+  bool is_linear() const { return kind == kUneven || kind == kEven; }
+  bool has_closed_form() const { return kind != kGeneral && kind != kSampled; }
 };
 
 struct Priors {

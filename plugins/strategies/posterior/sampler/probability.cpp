@@ -21,6 +21,21 @@ const auto kLogCdf = [] {
   return table;
 }();
 
+// Stirling's series, since std::lgamma writes a global.
+double stirling(double count) {
+  double product = 1;
+  double x = count + 1;
+  while (x < 8) product *= x++;
+  return (x - 0.5) * std::log(x) - x + 0.5 * std::log(2 * std::numbers::pi) + 1 / (12 * x) -
+         (product == 1 ? 0 : std::log(product));
+}
+
+const auto kLogFactorials = [] {
+  std::array<double, 4096> table{};
+  for (int count = 0; count < table.size(); ++count) table[count] = stirling(count);
+  return table;
+}();
+
 }  // namespace
 
 double log_normal_cdf(double z) {
@@ -40,13 +55,10 @@ double log_normal_mass(Range range, double mean, double deviation) {
   return below_high + std::log(std::max(1 - std::exp(log_normal_cdf(low) - below_high), 1e-9));
 }
 
-// Stirling's series, since std::lgamma writes a global.
 double log_factorial(double count) {
-  double product = 1;
-  double x = count + 1;
-  while (x < 8) product *= x++;
-  return (x - 0.5) * std::log(x) - x + 0.5 * std::log(2 * std::numbers::pi) + 1 / (12 * x) -
-         std::log(product);
+  const bool is_listed =
+      count >= 0 && count < kLogFactorials.size() && count == static_cast<int>(count);
+  return is_listed ? kLogFactorials[static_cast<int>(count)] : stirling(count);
 }
 
 double log_beta_binomial(double hits, double trials) {

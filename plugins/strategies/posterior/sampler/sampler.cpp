@@ -49,7 +49,8 @@ void pass_on_survey(const SearchSpace& space, const Shortlist& shortlist, Chain&
 // first; a round is a few sweeps and a refresh.
 struct Plan {
   int chains;
-  Range levels;  // Between which the floor of the noise is annealed.
+  bool informed;  // See Chain::use_informed_moves().
+  Range levels;   // Between which the floor of the noise is annealed.
   double work;
   int fewest_rounds;
   int rounds;
@@ -68,12 +69,12 @@ int chains_for(const Problem& problem, const SearchSpace& space, bool mostly_exa
   return is_short && !mostly_exact ? 8 : 4;
 }
 
-// The surer the survey is of the network, the less of its work the annealing may undo.
+// After a survey the floor starts near its noise, since a higher one would undo its work.
 Range annealed_levels(const Problem& problem, const Shortlist& shortlist, bool mostly_exact) {
   const Range all{lowest_level(problem), highest_level(problem)};
   if (shortlist.level == 0 || mostly_exact) return all;
   const double level = std::clamp(shortlist.level, all.low, all.high);
-  return {std::max(all.low, level / 3), level * std::pow(all.high / level, shortlist.doubt / 2)};
+  return {std::max(all.low, level / 3), level * (1 + shortlist.doubt / 2)};
 }
 
 Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions& deductions,
@@ -96,13 +97,14 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
                      : lone             ? 1
                      : settled || large ? 2
                                         : chains_for(problem, space, mostly_exact);
-  constexpr double kWorkFor200Pairs = 1.6e9;
+  constexpr double kWorkFor200Pairs = 1.2e9;
   const double effort = options.effort * problem.request.effort;
   // A few agents with many rows have few pairs, but dear rounds.
   double rows = 0;
   for (const AgentRows& agent : problem.agents) rows += agent.size();
+  const bool informed = !shortlist.entries.empty() && !mostly_exact;
   const double size =
-      std::max({square(shortlist.doubt) * space.open_pairs.size() / 200,
+      std::max({square(shortlist.doubt) * space.open_pairs.size() / (informed ? 300 : 200),
                 problem.size() / (large ? 300.0 : 100.0), std::min(rows / 1000, 1.0)});
   // A sampled rule needs many more rounds, and each of them is dearer.
   const double work = (problem.capabilities.any_sampled() ? 3 : 1) * kWorkFor200Pairs *
@@ -110,6 +112,7 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   const double exact_rounds = std::clamp(24000.0 / problem.size(), 8.0, 24.0);
   const double rounds = mostly_exact ? exact_rounds + 12 * unexplained : 600;
   return {.chains = chains,
+          .informed = informed,
           .levels = annealed_levels(problem, shortlist, mostly_exact),
           .work = effort * work / (2 * chains),
           .fewest_rounds = rough ? 4 : 8,
@@ -166,7 +169,7 @@ class Runner {
     return means;
   }
 
-  bool was_stopped() const { return stopped_ || hurried_; }
+  bool was_cut_short() const { return stopped_ || hurried_; }
 
  private:
   // The mean, over a few rounds, of about the log of the posterior mass around the chain's state.
@@ -201,10 +204,9 @@ class Runner {
     const double seconds_at_start = problem_.spare_seconds();
     double done = 0;
     for (int round = 1; done < 1; ++round) {
-      // Where sweeps are dear, a refresh after each costs little more.
-      const double before = chain_.work();
-      for (int k = 0; k < sweeps_ && chain_.work() - before < plan_.work / 200 && !stop(); ++k)
-        chain_.sweep();
+      // Where sweeps are dear, a refresh after each costs little more. Informed ones never are.
+      const double enough = plan_.informed ? kUnlimited : chain_.work() + plan_.work / 200;
+      for (int k = 0; k < sweeps_ && chain_.work() < enough && !stop(); ++k) chain_.sweep();
       const double by_work =
           std::min((chain_.work() - start) / plan_.work, 1.0 * round / plan_.fewest_rounds);
       done = stopped_ ? 1 : std::min(1.0, std::max(by_work, 1.0 * round / plan_.rounds));
@@ -271,6 +273,7 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     const Random random = Random(problem.request.seed).fork(k);
     const auto start = [&](const std::vector<int>& from, const NoiseStart& level, Random stream) {
       auto chain = std::make_unique<Chain>(problem, space, from, level, terms, stream);
+      if (plan.informed) chain->use_informed_moves();
       pass_on_survey(space, shortlist, *chain);
       return chain;
     };
@@ -279,7 +282,7 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     std::optional<Runner> runner(std::in_place, problem, plan, *result.chains[k], reports);
     runner->anneal();
     const auto starred =
-        runner->was_stopped() ? std::nullopt : signs_with_hub(problem, space, *result.chains[k]);
+        runner->was_cut_short() ? std::nullopt : signs_with_hub(problem, space, *result.chains[k]);
     if (starred) {
       NoiseStart settled = noise;
       settled.level = result.chains[k]->noise().typical_level();
@@ -292,7 +295,7 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     }
     if (problem.capabilities.stand_in >= 0) runner->bring_in_general_rules();
     result.chain_means[k] = runner->sample();
-    stopped[k] = static_cast<int>(runner->was_stopped());
+    stopped[k] = static_cast<int>(runner->was_cut_short());
   });
 
   const auto best =

@@ -31,12 +31,9 @@ Crowd::Crowd(const Problem& problem) {
     stretches[k].covariance = known * known.transpose() / present;
   }
 
-  total_move = movers = Eigen::VectorXd::Zero(moments());
+  movers = Eigen::VectorXd::Zero(moments());
   for (const AgentRows& rows : problem.agents) {
-    for (int row = 0; row < rows.size(); ++row) {
-      total_move[moment_of(rows.transitions[row])] += rows.change[row];
-      ++movers[moment_of(rows.transitions[row])];
-    }
+    for (const Transition& row : rows.transitions) ++movers[moment_of(row)];
   }
 }
 

@@ -22,8 +22,7 @@ struct Crowd {
 
   std::vector<int> first_moment;  // By trajectory.
   Eigen::MatrixXd offsets;        // From the group's mean, by moment and agent; NaN where missing.
-  Eigen::VectorXd total_move;     // Over the agents who were seen to move on from this moment,
-  Eigen::VectorXd movers;         // and their number.
+  Eigen::VectorXd movers;         // By moment: how many were seen to move on from it.
   std::vector<Stretch> stretches;
   std::vector<int> stretch_of;  // By moment.
 };

@@ -42,9 +42,22 @@ Regression::Regression(const Problem& problem, const Crowd& crowd, int agent)
       own_terms_(row, term++) = own.capability->own_feature(now, own.index) * per_spread;
     own_terms_(row, term++) = (now.own() - now.earlier(agent, 1)) * per_spread;
     own_terms_(row, term++) = 1;
-    own_terms_(row, term) =
-        (crowd.total_move[moment] - rows_.change[row]) / std::max(crowd.movers[moment] - 1, 1.0);
+    own_terms_(row, term) = 0;  // Until set_common_move().
   }
+}
+
+Eigen::VectorXd Regression::moves_less_own_terms(std::span<const Site> own) const {
+  Eigen::VectorXd moves = Eigen::Map<const Eigen::VectorXd>(rows_.change.data(), rows_.size());
+  for (int term = 0; term + 1 < own.size(); ++term) {
+    const double coefficient = own[term].cavity.posterior(own[term].prior).mean;
+    moves -= std::clamp(coefficient, -1.0, 1.0) * own_terms_.col(term);
+  }
+  return moves;
+}
+
+void Regression::set_common_move(const Eigen::VectorXd& totals, const Eigen::VectorXd& own) {
+  own_terms_.rightCols<1>() =
+      (totals(moments_) - own).array() / (crowd_.movers(moments_).array() - 1).max(1);
 }
 
 void Regression::fill_gaps(int source, RowMatrix& columns, int column) const {
@@ -137,8 +150,11 @@ Regression::Fit Regression::fit(const ErrorLaw& law, std::span<Site> own,
   for (int k = 0; k < trials.size(); ++k)
     sites[size + k]->cavity = {shifts[k], std::max(precisions[k], 0.0)};
 
-  // Wild data can exhaust a double's digits. Then the agent says nothing in this round.
-  if (!(errors.squaredNorm() < 1e30 && covariance.diagonal().maxCoeff() < 2)) {
+  // Wild data can exhaust a double's digits. Then, or where the fit has run away, the agent says
+  // nothing in this round.
+  const Eigen::ArrayXd fitted = (means + deviations.cwiseProduct(corrections)).cwiseAbs();
+  if (!(errors.squaredNorm() < 1e30 && covariance.diagonal().maxCoeff() < 2) ||
+      (fitted.tail(listed.size()) > kWildestWeight).any() || (fitted > kWildestOwnTerm).any()) {
     for (Site* site : sites) site->cavity = {};
     return {.weighted_errors = Eigen::VectorXd::Zero(rows_.size()), .unlisted = {1, 0}};
   }
@@ -184,9 +200,10 @@ Regression::Fit Regression::balance(const std::vector<RowMatrix>& whiteners, con
 // Given the other rows, this one's error is g / p with variance 1 / p.
 void Regression::widen_if_outlier(int row, double weighted_error, double precision) {
   constexpr double kFarthest = 3.5;  // In deviations.
+  constexpr double kMostExcess = 1;  // More would take many rounds to undo.
   const double variance = 1 / std::max(precision, 1e-6);
   const double wanted = std::pow(weighted_error * variance / kFarthest, 2);
-  excess_[row] = std::max(excess_[row] + (wanted - variance) / 2, 0.0);
+  excess_[row] = std::clamp(excess_[row] + (wanted - variance) / 2, 0.0, kMostExcess);
 }
 
 }  // namespace opinfer::posterior::search

@@ -55,7 +55,7 @@ class Regression {
   Regression(const Problem& problem, const Crowd& crowd, int agent);
 
   // They are the gap to the group's mean, the rules' own features, and then what else may move an
-  // agent: its last move, a constant, and the others' mean move.
+  // agent: its last move, a constant, and the common move of the others.
   static int own_term_count(const Problem& problem) {
     return static_cast<int>(problem.capabilities.own_features.size()) + 4;
   }
@@ -64,6 +64,11 @@ class Regression {
   bool has_exposure() const { return has_exposure_; }
   // What outliers add to the variance of a row, on average.
   double outlier_variance() const { return excess_.mean(); }
+
+  // All but the common move count, at their last fit.
+  Eigen::VectorXd moves_less_own_terms(std::span<const Site> own) const;
+  // `totals` are such moves, summed by moment over all agents, and `own` is this one's part.
+  void set_common_move(const Eigen::VectorXd& totals, const Eigen::VectorXd& own);
 
   // Sets the cavity of every site. `trials` are sources that are not in X.
   Fit fit(const ErrorLaw& law, std::span<Site> own, std::span<const Source> listed,

@@ -54,6 +54,7 @@ double SharedLaws::prior_log_odds(int sign) const {
 
 void SharedLaws::count_edge(const Member& member, int sign, Normal coefficient,
                             double probability) {
+  if (!(std::abs(coefficient.mean) < kWildestWeight)) return;
   const double share = share_of_strength(member);
   counted_[sign].add(
       {kSigns[sign] * coefficient.mean / share, coefficient.variance / (share * share)},
@@ -122,8 +123,9 @@ void SharedLaws::update_own_terms(std::vector<Member>& members) {
       const double probability =
           probability_at(std::log(share / (1 - share)) + site.cavity.log_bayes_factor(law));
       Mixture coefficient{1 - probability, {}};
-      coefficient.add(site.cavity.posterior(law), probability);
-      users.add(site.cavity.posterior(law), probability);
+      const Normal given = site.cavity.posterior(law);
+      coefficient.add(given, probability);
+      if (std::abs(given.mean) < kWildestOwnTerm) users.add(given, probability);
       site.match(coefficient.law, law.second_moment());
     }
     share = std::clamp(users.weight / std::max(count, 1.0), 1e-3, 0.99);

@@ -103,8 +103,8 @@ class Selection {
   }
 
   void take_leads() {
-    constexpr double kLikely = -2;  // These three are log odds.
-    constexpr double kSure = 4;
+    constexpr double kDoubtPerVariance = 6;  // The survey is surer than it has a right to be.
+    constexpr double kLikely = -2;           // These two are log odds.
     const double plausible = std::min(-6.0, survey_.prior_log_odds - 2);
     for (const auto [source, target, log_odds, sign] : survey_.leads) {
       const double probability = probability_at(log_odds);
@@ -119,7 +119,7 @@ class Selection {
       }
       take(source, target, probability, sign);
       edges_ += probability;
-      doubtful_ += static_cast<int>(log_odds > plausible && log_odds < kSure);
+      doubtful_ += kDoubtPerVariance * probability * (1 - probability);
     }
   }
 

@@ -10,6 +10,11 @@ namespace opinfer::posterior::search {
 
 inline double probability_at(double log_odds) { return 1 / (1 + std::exp(-log_odds)); }
 
+// On precise data the propagation can overshoot, and then grows without bound. A weight or an own
+// coefficient beyond these shows that, and must not reach what the agents share.
+inline constexpr double kWildestWeight = 2;
+inline constexpr double kWildestOwnTerm = 10;
+
 struct Normal {
   double mean = 0;
   double variance = 0;

@@ -12,7 +12,7 @@ namespace {
 
 constexpr double kLeastListed = 0.002;  // The probability below which a pair leaves the list.
 
-constexpr int kOpeningRounds = 3;  // In these only the own terms and the noise are learned.
+constexpr int kOpeningRounds = 5;  // In these only the own terms and the noise are learned.
 
 // The survey is done when the probabilities stand still, when the doubt has long ceased to fall, or
 // when its rounds are used up.
@@ -81,6 +81,7 @@ class Surveyor {
                             options_.greedy ? 0.03 : 0.002);
     for (int round = 1; convergence.done() < 1 && !problem_.should_stop(); ++round) {
       const bool has_pairs = round > kOpeningRounds;
+      renew_common_move();
       prune(24 * room);
       if (has_pairs)
         put_on_trial([&](int i) { return members_[i].missing < 0.01 ? trials / 6 : trials; });
@@ -112,6 +113,19 @@ class Surveyor {
     for (const Candidate& pair : candidates_)
       sum += end_count_ * pair.probability() * (1 - pair.probability());
     return sum;
+  }
+
+  // A source or a shock shows in the mean of what the agents' other own terms leave of their moves.
+  // In the mean move itself it would be mixed with those, and edges would make up the difference.
+  void renew_common_move() {
+    std::vector<Eigen::VectorXd> moves(members_.size());
+    parallel_for(members_.size(), [&](int i) {
+      moves[i] = members_[i].regression.moves_less_own_terms(members_[i].own);
+    });
+    Eigen::VectorXd totals = Eigen::VectorXd::Zero(crowd_.moments());
+    for (int i = 0; i < members_.size(); ++i) totals(members_[i].regression.moments()) += moves[i];
+    parallel_for(members_.size(),
+                 [&](int i) { members_[i].regression.set_common_move(totals, moves[i]); });
   }
 
   bool is_explained(int agent) const {
@@ -222,7 +236,7 @@ class Surveyor {
           coefficient.add(given, pair.probabilities[sign]);
           laws_.count_edge(members_[agent], sign, given, pair.probabilities[sign]);
         }
-        site.match(coefficient.law, 2 * slabs[agent][0].second_moment(), options_.greedy ? 5 : 1e9);
+        site.match(coefficient.law, 3 * slabs[agent][0].second_moment(), options_.greedy ? 5 : 1e9);
         degrees[agent] += pair.probability();
       }
     }

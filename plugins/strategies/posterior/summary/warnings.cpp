@@ -145,16 +145,21 @@ class Warner {
     }
     if (!outcome_.is_exact() || !outcome_.deductions.explained[agent]) return {};
     const std::vector<double> scores = chain.agent(agent).variant_scores();
-    const double tolerance = std::max(4 * problem_.data_scale.resolution, 1e-7);
+    const auto error_of = [&](const Explanation& fit) {
+      const Rule& rule = *problem_.request.rules[chain.variants()[fit.variant].rule].rule;
+      return one_step_rmse(rule, fit.model, problem_.agents[agent].transitions);
+    };
+    const double exact =
+        std::max(4 * problem_.data_scale.resolution, 1e-7) * problem_.data_scale.spread;
+    const auto own = chain.agent(agent).explain(outcome_.point[agent].variant, nullptr);
     for (int variant = 0; variant < scores.size(); ++variant) {
       const int rule = chain.variants()[variant].rule;
       if (rule == chosen || !std::isfinite(scores[variant])) continue;
       const auto other = chain.agent(agent).explain(variant, nullptr);
-      if (other && one_step_rmse(*problem_.request.rules[rule].rule, other->model,
-                                 problem_.agents[agent].transitions) <=
-                       tolerance * problem_.data_scale.spread) {
-        return rule;
-      }
+      if (!other) continue;
+      // The priors pull both fits a little off the moves.
+      const bool is_as_simple = own && other->coefficients.size() == own->coefficients.size();
+      if (error_of(*other) <= std::max(exact, is_as_simple ? 10 * error_of(*own) : 0)) return rule;
     }
     return {};
   }

@@ -82,11 +82,12 @@ struct TestResults {
   double of_pairs;  // These two are p-values, with Bonferroni's factors.
   double of_mean;
   int resamples;
-  double level;  // Of the null's noise, in the data's units.
 };
 
+// Nothing where it was stopped, or where the null's noise falls below `least_level`, which is in
+// the data's units.
 std::optional<TestResults> test_against_null(const Problem& problem, const Panel& part,
-                                             const Random& random) {
+                                             double least_level, const Random& random) {
   constexpr int kRounds = 120;
   constexpr int kWarmUp = 60;
   const LearnRequest request{part,
@@ -109,6 +110,8 @@ std::optional<TestResults> test_against_null(const Problem& problem, const Panel
     if (problem.should_stop()) return {};
     chain.refresh(lowest, true);
     problem.request.progress("testing for influence", 1.0 * round / kRounds);
+    const double level = chain.noise().typical_level() * null.data_scale.spread;
+    if (round % kWarmUp == 0 && level < least_level) return {};
     if (round <= kWarmUp) continue;
     coincidence.add(chain.disturbances().opening_sources());
     if (round % thinning == 0) flips.add(chain);
@@ -116,8 +119,7 @@ std::optional<TestResults> test_against_null(const Problem& problem, const Panel
 
   // Most of the error is allowed to the tests that have most to find.
   return TestResults{std::min(flips.network_p_value() / 0.45, flips.pairs_p_value() / 0.15),
-                     std::min(flips.mean_p_value(), coincidence.p_value()) / 0.2, resamples,
-                     chain.noise().typical_level() * null.data_scale.spread};
+                     std::min(flips.mean_p_value(), coincidence.p_value()) / 0.2, resamples};
 }
 
 }  // namespace
@@ -150,18 +152,18 @@ std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Est
   if (problem.should_stop()) return {};
   const Random random = Random(problem.request.seed).fork(kStream);
   Panel part = tested_part(problem.request.data, random.fork(0));
-  std::optional<TestResults> results = test_against_null(problem, part, random);
   // Where the null fits almost exactly, all that is left is the fit's own smooth error, whose signs
   // are not independent. A little added noise drowns that, and cannot pass for influence.
   const double dither = 0.1 * highest_level(problem) * problem.data_scale.spread;
-  if (results && results->level < dither / 2) {
+  std::optional<TestResults> results = test_against_null(problem, part, dither / 2, random);
+  if (!results && !problem.should_stop()) {
     Random noise = random.fork(3);
     for (Trajectory& trajectory : part.trajectories) {
       for (State& state : trajectory.states) {
         for (double& opinion : state) opinion += dither * noise.normal();
       }
     }
-    results = test_against_null(problem, part, random);
+    results = test_against_null(problem, part, 0, random);
   }
   if (!results) return {};
 

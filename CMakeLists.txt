@@ -45,6 +45,8 @@ find_package(TBB REQUIRED)
 set(CMAKE_FIND_PACKAGE_TARGETS_GLOBAL ON)
 opinfer_add_subdirectories(framework)
 opinfer_add_subdirectories(framework/*)
+opinfer_optimise_lightly(opinfer_io opinfer_experiment opinfer_study opinfer_report
+                         opinfer_commands opinfer_cli)
 opinfer_add_subdirectories(plugins/rules)
 opinfer_add_subdirectories(plugins/strategies)
 

@@ -23,6 +23,13 @@ function(opinfer_set_project_flags target)
   endif()
 endfunction()
 
+# For code that mostly hands work on. It then compiles in little more than half the time.
+function(opinfer_optimise_lightly)
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  endforeach()
+endfunction()
+
 # The library opinfer::NAME, as yet without sources.
 function(opinfer_add_library name)
   set(target opinfer_${name})

@@ -14,6 +14,7 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 nanobind_add_module(opinfer_python NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
 target_link_libraries(opinfer_python PRIVATE opinfer_commands opinfer::kit)
 opinfer_set_project_flags(opinfer_python)
+opinfer_optimise_lightly(opinfer_python nanobind-static)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 
 set(package "${CMAKE_CURRENT_BINARY_DIR}/opinfer")

@@ -22,8 +22,6 @@ target_link_libraries(opinfer_cli PRIVATE opinfer_commands CLI11::CLI11)
 set_target_properties(opinfer_cli PROPERTIES
   OUTPUT_NAME opinfer RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 opinfer_set_project_flags(opinfer_cli)
-# The program only hands work to the libraries, and CLI11 is slow to optimise further.
-target_compile_options(opinfer_commands PUBLIC -O1)
 
 # The projects of `opinfer plugin new` are compiled in, as {kind, file name, text}.
 file(GLOB_RECURSE templates RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/templates" CONFIGURE_DEPENDS

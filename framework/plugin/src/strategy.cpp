@@ -17,8 +17,7 @@ AgentConstraints constraints_of(const LearnRequest& request, int agent) {
   const Knowledge& knowledge = request.knowledge;
   for (int other = 0; other < request.data.size(); ++other) {
     if (other == agent) continue;
-    const EdgeStatus status =
-        knowledge.edges.empty() ? knowledge.unlisted : knowledge.edge(other, agent);
+    const EdgeStatus status = knowledge.edge(other, agent);
     if (is_present(status)) {
       const int sign = status == EdgeStatus::kPositive   ? 1
                        : status == EdgeStatus::kNegative ? -1

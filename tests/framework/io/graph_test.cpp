@@ -151,6 +151,7 @@ TEST(Graph, BadFilesAreRefusedWithTheirPlace) {
   EXPECT_THAT(graph_refusal("a,b,1\nb,c,inf\n"), HasSubstr("line 2: the weight 'inf'"));
   EXPECT_THAT(graph_refusal("source,target\na,b\nb,#N/A\n"),
               HasSubstr("line 3: '#N/A' is a spreadsheet's error"));
+  EXPECT_THAT(graph_refusal(",a,#N/A\na,0,1\n#N/A,1,0\n"), HasSubstr("a spreadsheet's error"));
   EXPECT_THAT(graph_refusal("a,b,1\na,b,2\n"), HasSubstr("line 2: the edge from 'a' to 'b'"));
   EXPECT_THAT(graph_refusal("0 1 1\n2 0 1\n1 2 0\n"), HasSubstr("edge list or a matrix"));
   EXPECT_THAT(graph_refusal("0 1 0 0 1\n1 0 0 0 1\n0 0 0 0 0\n"), HasSubstr("no square matrix"));

@@ -76,7 +76,7 @@ void bind_learning(Configuration& c, const Registry& registry, TableBuilder& t) 
   t.add(&c.time_budget, {"time_budget",
                          "--time-budget",
                          "SECONDS",
-                         "End within this time, with the best model so far",
+                         "End a run within this time, with the best model so far",
                          {0, 1e9},
                          {},
                          "none"});

@@ -18,7 +18,10 @@ int sign_of(const Link& link) {
 
 }  // namespace
 
-int GraphBuilder::node(std::string_view id) {
+int GraphBuilder::node(std::string_view id, int line) {
+  // Other marks, such as NA, are also the codes of countries.
+  if (id.starts_with('#') && is_missing_mark(id))
+    fail(line, fmt::format("'{}' is a spreadsheet's error, not a node; mend it", id));
   limits::check(std::ssize(id), limits::kNameBytes, file_, "bytes in a node's name");
   const int index = ids_.add(id);
   limits::check(size(), limits::kAgents, file_, "nodes");
@@ -29,7 +32,7 @@ int GraphBuilder::declare_node(std::string_view id, int line) {
   if (id.empty()) fail(line, "a node has no id");
   if (ids_.find(id) >= 0)
     fail(line, fmt::format("two nodes are called '{}'; rename one", printable(id)));
-  return node(id);
+  return node(id, line);
 }
 
 int GraphBuilder::known_node(std::string_view id, int line) const {

@@ -26,7 +26,7 @@ class GraphBuilder {
   GraphBuilder(std::string file, const GraphOptions& options)
       : file_(std::move(file)), options_(options) {}
 
-  int node(std::string_view id);                        // Adds it where it is new.
+  int node(std::string_view id, int line = 0);          // Adds it where it is new.
   int declare_node(std::string_view id, int line);      // It must be new.
   int known_node(std::string_view id, int line) const;  // It must not be.
   int size() const { return ids_.size(); }

@@ -31,7 +31,7 @@ void read_adjacency_list(const GraphTable& table, GraphBuilder& graph) {
     for (int column = 0; column < table.width(row); ++column) {
       const std::string name = as_name(table.cell(row, column));
       if (name.empty()) graph.fail(link.line, "a node has no name; fill it in");
-      (column == 0 ? link.source : link.target) = graph.node(name);
+      (column == 0 ? link.source : link.target) = graph.node(name, link.line);
       if (column > 0) graph.add(link);
     }
   }

@@ -82,18 +82,11 @@ void read_edge_list(const GraphTable& table, GraphBuilder& graph) {
     const std::string source = as_name(table.cell(row, columns.source));
     const std::string target = as_name(table.cell(row, columns.target));
     if (source.empty()) graph.fail(table.line(row), "an edge has no source; fill it in");
-    for (const std::string& name : {source, target}) {
-      // Other marks, such as NA, are also the codes of countries.
-      if (name.starts_with('#') && is_missing_mark(name)) {
-        graph.fail(table.line(row),
-                   fmt::format("'{}' is a spreadsheet's error, not a node; mend it", name));
-      }
-    }
     if (table.width(row) > columns.width) {
       graph.fail(table.line(row),
                  "has more cells than the header; quote those that hold the delimiter");
     }
-    Link link{.source = graph.node(source),
+    Link link{.source = graph.node(source, table.line(row)),
               .directed = table.declared_directed(),
               .line = table.line(row)};
     if (target.empty()) {  // A node without edges.
@@ -109,7 +102,8 @@ void read_edge_list(const GraphTable& table, GraphBuilder& graph) {
                       printable(target)));
     }
     link.target = graph.node(
-        first_set == 0 ? target : fmt::format("{}", first_set + read_number(target).value_or(0)));
+        first_set == 0 ? target : fmt::format("{}", first_set + read_number(target).value_or(0)),
+        link.line);
     if (columns.relation >= 0) graph.start_relation("", table.cell(row, columns.relation));
     read_edge_values(table, row, columns, decimal, graph, link);
     graph.add(link);

@@ -4,6 +4,7 @@
 
 #include "opinfer/core/parallel.hpp"
 #include "posterior_fixture.hpp"
+#include "search/survey.hpp"
 
 namespace opinfer::test {
 namespace {
@@ -25,6 +26,15 @@ class LargeGroup : public Posterior {
     int count = 0;
     for (const AgentModel& agent : model.agents) count += agent.neighbours.size();
     return count;
+  }
+
+  // The pairs that the survey alone takes for edges.
+  std::vector<posterior::Lead> likely_leads(const Panel& panel) const {
+    const LearnRequest request{panel, rules};
+    const posterior::Problem problem(request);
+    std::vector<posterior::Lead> leads = survey_pairs(problem, problem.known, {}).leads;
+    std::erase_if(leads, [](const posterior::Lead& lead) { return lead.log_odds < 0; });
+    return leads;
   }
 };
 
@@ -53,7 +63,7 @@ TEST_F(LargeGroup, ObeysWhatIsKnownOfOneWayEdges) {
   EXPECT_EQ(probability(found, 100, 5), 1);
 }
 
-TEST_F(LargeGroup, LinksNobodyWhoOnlyFollowsACommonSource) {
+TEST_F(LargeGroup, LinksNobodyWhoOnlyFollowsACommonSourceAndAnAnchor) {
   constexpr int kAgents = 210;
   Random random(4);
   Panel panel;
@@ -69,11 +79,25 @@ TEST_F(LargeGroup, LinksNobodyWhoOnlyFollowsACommonSource) {
     for (double& opinion : state) opinion = random.uniform({-1, 1});
     for (int time = 0; time < 6; ++time) {
       trajectory.states.push_back(state);
-      for (int i = 0; i < kAgents; ++i)
-        state[i] += rates[i] * (source - state[i]) + 0.02 * random.normal();
+      for (int i = 0; i < kAgents; ++i) {
+        const double to_anchor = i % 2 * 0.4 * (trajectory.states[0][i] - state[i]);
+        state[i] += rates[i] * (source - state[i]) + to_anchor + 0.02 * random.normal();
+      }
     }
   }
+  EXPECT_LE(likely_leads(panel).size(), 3);
   EXPECT_LE(edge_count(learn(panel).model), 0.001 * kAgents * (kAgents - 1));
+}
+
+// A quarter of the agents are far from linear, and the noise is too small to hide that.
+TEST_F(LargeGroup, TheSurveyDoesNotRunAwayOnPreciseDataOfFourRules) {
+  const Instance truth = generate({.agents = 150, .steps = 40, .decimals = 4});
+  const std::vector<posterior::Lead> leads = likely_leads(truth.panel);
+  const double real = std::ranges::count_if(leads, [&](const posterior::Lead& lead) {
+    return std::ranges::count(truth.model.agents[lead.target].neighbours, lead.source,
+                              &Neighbour::agent) > 0;
+  });
+  EXPECT_GT(2 * real / (leads.size() + edge_count(truth.model) / 2.0), 0.75);
 }
 
 TEST_F(LargeGroup, ConfirmsTheSurveyExactlyOnCleanData) {

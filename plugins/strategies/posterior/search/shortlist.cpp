@@ -57,7 +57,7 @@ class Selection {
     // The survey may be sure and wrong, so the best of the rest are listed too.
     constexpr double kCheapPairs = 5000;
     fill_ = std::max(kCheapPairs, most / 20.0 * problem.size() / ends_);
-    if (survey_.is_vague) fill_ = std::max(fill_, room_ / 2);
+    fill_ = std::max(fill_, survey_.vagueness * room_ / 2);
   }
 
   Shortlist close_the_rest() && {

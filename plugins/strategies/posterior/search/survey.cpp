@@ -93,16 +93,18 @@ class Surveyor {
       convergence.add(change, doubt());
       problem_.request.progress("surveying all pairs", convergence.done());
     }
-    constexpr double kVague = 0.5;  // Edges in doubt, for each agent.
-    const bool is_vague = doubt() > kVague * problem_.size();
+    // In edges in doubt, for each agent. Noise alone leaves some, even where all are found.
+    constexpr Range kVague{0.15, 0.3};
+    const double vagueness =
+        std::clamp((doubt() / problem_.size() - kVague.low) / (kVague.high - kVague.low), 0.0, 1.0);
     if (options_.many_leads > 0 && !problem_.should_stop()) {
       prune(24 * room);
-      put_on_trial([&](int i) {
-        return is_explained(i) && !is_vague ? options_.few_leads : options_.many_leads;
+      put_on_trial([&](int i) -> int {
+        return std::lerp(options_.few_leads, options_.many_leads, is_explained(i) ? vagueness : 1);
       });
       if (fit_members()) update_candidates();
     }
-    return result(is_vague);
+    return result(vagueness);
   }
 
  private:
@@ -269,10 +271,10 @@ class Surveyor {
     for (Candidate& pair : candidates_) pair.listed = true;
   }
 
-  Survey result(bool is_vague) const {
+  Survey result(double vagueness) const {
     Survey survey{.level = std::sqrt(laws_.noise()),
                   .prior_log_odds = laws_.prior_log_odds(0),
-                  .is_vague = is_vague};
+                  .vagueness = vagueness};
     for (const Candidate& pair : candidates_) {
       survey.leads.push_back({pair.ends[1], pair.ends[0], pair.log_odds,
                               pair.probabilities[1] > pair.probabilities[0] ? -1 : 1});

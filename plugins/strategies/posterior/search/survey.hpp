@@ -25,8 +25,8 @@ struct Survey {
   std::vector<Agent> agents;
   double level = 0;  // The typical standard deviation of the noise, in spreads.
   double prior_log_odds = 0;
-  // Whether many edges could lie elsewhere. Then the data are too few for the odds to rule any out.
-  bool is_vague = false;
+  // From 0 to 1, where so many edges could lie elsewhere that the odds rule no pair out.
+  double vagueness = 0;
 };
 
 struct SurveyOptions {

@@ -68,12 +68,14 @@ build() {
 
 # The Python tools come from PyPI, into an environment that leaves the system's alone.
 venv=build-venv
-make_venv() {
+make_venv() (
+  exec 9<python/tests/requirements.txt
+  flock 9  # Another mode may be making it at the same time.
   cmp -s python/tests/requirements.txt $venv/requirements.txt && return
   "$(PATH=/usr/bin:$PATH command -v python3)" -m venv --clear $venv
   $venv/bin/python -m pip install --quiet --requirement python/tests/requirements.txt
   cp python/tests/requirements.txt $venv
-}
+)
 
 run_tests() {
   ctest --test-dir "$@" --parallel "$jobs" --output-on-failure --no-tests=error

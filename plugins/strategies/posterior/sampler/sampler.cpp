@@ -103,7 +103,8 @@ Plan plan_for(const Problem& problem, const SearchSpace& space, const Deductions
   double rows = 0;
   for (const AgentRows& agent : problem.agents) rows += agent.size();
   const bool informed = !shortlist.entries.empty() && !mostly_exact;
-  const double doubtful_pairs = std::min(2 * shortlist.doubt, 1.0) * space.open_pairs.size();
+  const double doubtful_pairs =
+      std::min(10 * square(shortlist.doubt), 1.0) * space.open_pairs.size();
   const double size =
       std::max({doubtful_pairs / (informed ? 300 : 200), problem.size() / (large ? 300.0 : 100.0),
                 std::min(rows / 1000, 1.0)});

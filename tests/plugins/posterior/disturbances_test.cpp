@@ -69,6 +69,14 @@ TEST_F(Disturbed, ASourceIsNoInfluence) {
   EXPECT_GT(found.movement.at("source"), 0.8);
 }
 
+TEST_F(Disturbed, AMemberWhoStartsAtTheSourceOfOneDiscussionIsNoHub) {
+  const Estimate found = learn_and_test(roll(1, 20, [](const auto& past, int /*k*/, int i) {
+    return rate(i) * (past.front()[kAgents - 1] - past.back()[i]);
+  }));
+  EXPECT_LT(found.model.agents[kAgents - 1].neighbours.size(), kAgents / 2);
+  for (const EdgeBelief& edge : found.edges.value()) EXPECT_LT(edge.probability, 0.9);
+}
+
 TEST_F(Disturbed, MomentumAndACommonDriftAreNoInfluence) {
   const Estimate found = learn_and_test(roll(1, 30, [](const auto& past, int /*k*/, int i) {
     return 0.03 + 0.6 * (past.back()[i] - past[std::max<int>(past.size(), 2) - 2][i]);

@@ -89,6 +89,7 @@ TEST_F(Posterior, TakesNoGivenEdgeForAProofOfInfluence) {
 }
 
 TEST_F(Posterior, DropsSharedDisturbancesThatPreciseDataDoNotNeed) {
+  effort = 1;  // While edges are missing, a disturbance is not idle.
   const Instance truth =
       generate({.agents = 20, .steps = 8, .trajectories = 4, .process_noise = 1e-4});
   for (const DisturbanceBelief& belief : learn(truth.panel).disturbances) {

@@ -77,10 +77,13 @@ TEST_F(PosteriorMathematics, SeriesEvidenceMatchesNumericalIntegration) {
   constexpr double kScale = 0.3;
   const auto reach = [](int agent) { return 0.5 + 0.1 * agent; };
   SeriesEvidence evidence(terms);
+  SeriesEvidence scaled(terms);
   for (int i = 0; i < problem.size(); ++i) {
     std::vector<double> moves = problem.agents[i].change;
     evidence.add_agent(problem.agents[i], reach(i), terms.features[i].col(source), as_vector(moves),
                        plain_noise(2), kLevel);
+    scaled.add_agent(problem.agents[i], kScale * reach(i), terms.features[i].col(source),
+                     as_vector(moves), plain_noise(2), kLevel);
   }
 
   constexpr double kStep = 0.05;
@@ -96,6 +99,9 @@ TEST_F(PosteriorMathematics, SeriesEvidenceMatchesNumericalIntegration) {
           const double pull = kScale * reach(i) * (series[t] + terms.features[i](t, source));
           gain += (square(move) - square(move - pull)) / (2 * square(kLevel));
         }
+      }
+      if (a == 10 && b == -4) {
+        EXPECT_NEAR(scaled.log_likelihood(Eigen::Vector2d(series[0], series[1])), gain, 1e-9);
       }
       const double mass = std::exp(gain) * square(kStep) *
                           normal_density(series[0], 0, law.deviation) *

@@ -223,10 +223,8 @@ double Disturbances::log_occam_factor(const std::vector<Explanation>& agents,
       as_vector(without) += agents_[i].coefficients[k] * feature(i, k);
       evidence.add_agent(problem_.agents[i], agents_[i].coefficients[k], terms_->features[i].col(k),
                          as_vector(without), whitening, noise.level(i));
-      sum -= (whitening.squares(without) - whitening.squares(agents[i].errors)) /
-             (2 * square(noise.level(i)));
     }
-    sum += evidence.log_evidence(1, shared_[k].law);
+    sum += evidence.log_evidence(1, shared_[k].law) - evidence.log_likelihood(shared_[k].series);
   }
   for (int k = 0; terms_ && k < terms_->personal.size(); ++k) {
     const double count = std::ranges::count_if(
@@ -248,19 +246,19 @@ void Disturbances::swap_source_and_mean(std::vector<Explanation>& agents, const 
   if (from == mean) law = any_law(terms_->shared[source], agents.size(), random);
 
   SeriesEvidence evidence(*terms_);
-  double log_of_mean = shared_[mean].log_odds.value;
-  std::vector<double> left;
+  SeriesEvidence of_mean(*terms_);
   for (int i = 0; i < agents.size(); ++i) {
     const double coefficient = agents_[i].coefficients[from];
     const Whitening& whitening = noise.whitening(i);
     as_vector(agents[i].errors) += coefficient * feature(i, from);
     evidence.add_agent(problem_.agents[i], coefficient, terms_->features[i].col(source),
                        as_vector(agents[i].errors), whitening, noise.level(i));
-    left = agents[i].errors;
-    as_vector(left) -= coefficient * feature(i, mean);
-    log_of_mean += (whitening.squares(agents[i].errors) - whitening.squares(left)) /
-                   (2 * square(noise.level(i)));
+    of_mean.add_agent(problem_.agents[i], coefficient, feature(i, mean),
+                      as_vector(agents[i].errors), whitening, noise.level(i));
   }
+  const double log_of_mean =
+      shared_[mean].log_odds.value +
+      of_mean.log_likelihood(Eigen::VectorXd::Zero(shared_[source].series.size()));
   const double log_of_source = shared_[source].log_odds.value + evidence.log_evidence(1, law);
   const int to = draw_index(std::array{log_of_source, log_of_mean}, random) == 0 ? source : mean;
   if (to == source) shared_[source].series = evidence.draw(&random);

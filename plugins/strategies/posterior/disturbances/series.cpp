@@ -93,6 +93,15 @@ double SeriesEvidence::log_evidence(double scale, const SeriesLaw& law) {
   return log_evidence;
 }
 
+double SeriesEvidence::log_likelihood(const Eigen::VectorXd& series) const {
+  double sum = feature_errors_ - feature_squares_ / 2 + series.dot(with_errors_ - with_feature_);
+  for (int t = 0; t < series.size(); ++t) {
+    for (int u = first_in_band_[t]; u <= t; ++u)
+      sum -= (u == t ? 0.5 : 1) * precision_(t, kWindow - (t - u)) * series[t] * series[u];
+  }
+  return sum;
+}
+
 Eigen::VectorXd SeriesEvidence::draw(Random* random) const {
   Eigen::VectorXd series = solved_;
   for (int t = static_cast<int>(series.size()) - 1; t >= 0; --t) {

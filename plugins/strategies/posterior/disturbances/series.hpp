@@ -25,6 +25,10 @@ class SeriesEvidence {
   double log_evidence(double scale, const SeriesLaw& law);
   // s under the α and law of the last call: drawn, or without `random` its mean.
   Eigen::VectorXd draw(Random* random) const;
+  // The log likelihood ratio of one series, at scale 1. Only this may be set against
+  // log_evidence(): the errors' own whitening has no windows, and on a strong pull that makes a
+  // great difference.
+  double log_likelihood(const Eigen::VectorXd& series) const;
 
  private:
   static constexpr int kWindow = 16;

@@ -14,6 +14,7 @@ Chain::Chain(const Problem& problem, const SearchSpace& space, std::vector<int> 
     : context_(problem, space),
       space_(space),
       random_(random),
+      is_mostly_exact_(noise.mostly_exact),
       signs_(std::move(signs)),
       doubts_(signs_.size()),
       scores_(problem.size()),
@@ -135,7 +136,9 @@ void Chain::draw_explanations() {
           fmt::format("no candidate rule can be fitted to '{}'; add a rule with --rules",
                       context_.problem.request.data.agents[i]));
     }
-    agents_[i].attention().draw(variants(), variant_scores_[i], drawn, random_);
+    // On exact data a variant goes from hopeless to sure with one edge, and rounds are few.
+    if (!is_mostly_exact_)
+      agents_[i].attention().draw(variants(), variant_scores_[i], drawn, random_);
     explanations_[i] = agents_[i].explain(drawn, &random_).value();
     const std::span<const double> overshoots = noise_.overshoots(i);
     for (int row = 0; row < overshoots.size(); ++row)

@@ -92,6 +92,7 @@ class Chain {
   ChainContext context_;
   const SearchSpace& space_;
   Random random_;
+  bool is_mostly_exact_;
   bool informed_ = false;
   std::vector<int> signs_;
   std::vector<SignOdds> odds_;

@@ -40,4 +40,29 @@ std::optional<std::vector<int>> signs_with_hub(const Problem& problem, const Sea
   return signs;
 }
 
+std::optional<std::vector<int>> signs_without_hub(const Problem& problem, const SearchSpace& space,
+                                                  const Chain& chain) {
+  std::vector<int> signs = chain.signs();
+  const auto is_free_edge = [&](int pair) {
+    return signs[pair] > 0 && space.pairs[pair].may_be_absent;
+  };
+  std::vector<std::vector<int>> heard(problem.size());  // By member: the pairs in which it is.
+  for (int pair = 0; pair < signs.size(); ++pair) {
+    if (!is_free_edge(pair)) continue;
+    heard[space.pairs[pair].source].push_back(pair);
+    if (!problem.directed()) heard[space.pairs[pair].target].push_back(pair);
+  }
+  constexpr int kFewestFollowers = 8;
+  const std::vector<int>& of_hub = *std::ranges::max_element(heard, {}, &std::vector<int>::size);
+  if (of_hub.size() < std::max(kFewestFollowers, 2 * problem.size() / 3)) return {};
+  for (const int pair : of_hub) signs[pair] = 0;
+  return signs;
+}
+
+double hub_margin(const Problem& problem) {
+  constexpr double kPerFollower = 3;
+  return kPerFollower * std::min(problem.size() - 1, 20) /
+         square(problem.filled.trajectories.size());
+}
+
 }  // namespace opinfer::posterior

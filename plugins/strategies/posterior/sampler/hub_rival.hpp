@@ -13,4 +13,12 @@ namespace opinfer::posterior {
 std::optional<std::vector<int>> signs_with_hub(const Problem& problem, const SearchSpace& space,
                                                const Chain& chain);
 
+// The way back: where most of the group heed one member, the chain's graph without those edges.
+std::optional<std::vector<int>> signs_without_hub(const Problem& problem, const SearchSpace& space,
+                                                  const Chain& chain);
+
+// By how much a hub must lead, in log mass. In one discussion some member often lies near the
+// source by luck, and the masses are too rough to tell the two apart. In several that luck is rare.
+double hub_margin(const Problem& problem);
+
 }  // namespace opinfer::posterior

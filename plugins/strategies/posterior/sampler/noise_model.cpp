@@ -337,7 +337,7 @@ void NoiseModel::draw_levels(double floor, Random& random) {
     return sum;
   };
   // A large group has few rounds, in which the centre must keep up with the falling levels.
-  metropolis_steps(std::min<int>(2 + agents_.size() / 8, 24), log_centre_.value, 0.5, random,
+  metropolis_steps(std::clamp<int>(agents_.size() / 8, 2, 24), log_centre_.value, 0.5, random,
                    [&](double at) { return log_levels_prior(at, log_disparity_.value); });
   metropolis_steps(2, log_disparity_.value, 1, random,
                    [&](double at) { return log_levels_prior(log_centre_.value, at); });

@@ -138,14 +138,16 @@ class Runner {
       refresh(plan_.levels.high * std::pow(fall, done), done > 0.8);
       for (; tried + 1 <= done * kTrials && !stop(); ++tried) chain_.drop_if_idle(tried);
     });
+    for (int left = chain_.disturbances().acting_terms().size(); left > 0 && !stop(); --left)
+      chain_.drop_if_idle(left - 1);
   }
 
-  // Whether this fresh chain, once it has settled, holds more of the posterior than the other.
-  bool outweighs(Runner& other) {
+  // The log of the posterior mass that this fresh chain holds once settled, over the other's.
+  double lead_over(Runner& other) {
     constexpr int kRounds = 8;
     weigh(2 * kRounds);
     const double own = weigh(kRounds);
-    return own > other.weigh(kRounds);
+    return own - other.weigh(kRounds);
   }
 
   void bring_in_general_rules() {
@@ -283,14 +285,17 @@ Sampled sample_posterior(const Problem& problem, const SearchSpace& space,
     result.chains[k] = start(signs, noise, random);
     std::optional<Runner> runner(std::in_place, problem, plan, *result.chains[k], reports);
     runner->anneal();
-    const auto starred =
-        runner->was_cut_short() ? std::nullopt : signs_with_hub(problem, space, *result.chains[k]);
-    if (starred) {
+    for (const bool to_hub : {true, false}) {
+      if (runner->was_cut_short() || !terms) break;
+      const auto from =
+          (to_hub ? signs_with_hub : signs_without_hub)(problem, space, *result.chains[k]);
+      if (!from) continue;
       NoiseStart settled = noise;
       settled.level = result.chains[k]->noise().typical_level();
-      std::unique_ptr<Chain> rival = start(*starred, settled, random.fork(1));
+      std::unique_ptr<Chain> rival = start(*from, settled, random.fork(to_hub ? 1 : 2));
+      if (!to_hub) rival->warm_up(settled.level);
       Runner rival_runner(problem, plan, *rival, reports);
-      if (rival_runner.outweighs(*runner)) {
+      if (rival_runner.lead_over(*runner) > (to_hub ? 1 : -1) * hub_margin(problem)) {
         result.chains[k] = std::move(rival);
         runner.emplace(rival_runner);
       }

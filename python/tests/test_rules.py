@@ -47,7 +47,7 @@ def test_learning_calls_it_for_all_transitions_at_once():
     sim = opinfer.simulate(agents=4, steps=5, trajectories=3, rules=counting, process_noise=0.01)
     sizes.clear()
     opinfer.learn(sim.opinions, rules=counting, **QUICK)
-    assert np.mean(np.array(sizes) % 15 == 0) > 0.9
+    assert sum(size for size in sizes if size % 15 == 0) > 0.95 * sum(sizes)
 
 
 def test_it_sees_the_past_the_time_and_its_inputs():

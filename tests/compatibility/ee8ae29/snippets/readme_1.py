@@ -1,0 +1,2 @@
+fit = opinfer.learn(my_data_frame)
+fit.verdict, fit.edges, fit.to_networkx()

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.25)
+project(my_equation LANGUAGES CXX)
+
+# The hint is the opinfer that wrote this project. -DCMAKE_PREFIX_PATH=PREFIX names another.
+find_package(opinfer REQUIRED HINTS [==[/usr/lib/cmake/opinfer]==])
+
+opinfer_add_plugin(my_equation_plugin my_equation.cpp)

@@ -1,0 +1,15 @@
+# A group in which my_mixture is mixed with plain averaging. Does the strategy find the network, and who
+# follows which rule?
+#
+#   opinfer run example.yaml --plugin-dir build --out results
+seed: 1
+repeats: 2
+
+rules: ["my_mixture", degroot]
+strategies: [posterior]
+
+generate:
+  agents: 12
+  steps: 6
+  trajectories: 8
+  process_noise: 0.01

@@ -1,0 +1,16 @@
+# A group in which my_topics is mixed with plain averaging. Does the strategy find the network, and who
+# follows which rule?
+#
+#   opinfer run example.yaml --plugin-dir build --out results
+seed: 1
+repeats: 2
+
+rules: ["my_topics", degroot]
+strategies: [posterior]
+
+generate:
+  agents: 12
+  steps: 4
+  trajectories: 3
+  topics: 3
+  process_noise: 0.01

@@ -1,0 +1,1 @@
+"""Runs the benchmarks, and writes the tables of docs/benchmarks.md and the README."""

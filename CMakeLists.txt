@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(opinfer VERSION 0.1.0 LANGUAGES C CXX
+project(opinfer VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Learns who influences whom, and by which rule, from opinions over time")
 
 option(OPINFER_BUILD_TESTS "Build the tests" OFF)
@@ -8,6 +8,7 @@ option(OPINFER_BUILD_PYTHON "Build the Python package" OFF)
 option(OPINFER_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 option(OPINFER_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(OPINFER_UNITY_BUILD "Compile each target as one unit: quick from cold, slow after an edit" ON)
+option(OPINFER_FAST_LINKER "Link with mold, lld or gold, whichever is there" OFF)
 option(OPINFER_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -41,12 +42,7 @@ endif()
 find_package(fmt REQUIRED GLOBAL)
 find_package(TBB REQUIRED)
 
-# Parts in several folders add to one library, which must see what each of them found.
-set(CMAKE_FIND_PACKAGE_TARGETS_GLOBAL ON)
 opinfer_add_subdirectories(framework)
-opinfer_add_subdirectories(framework/*)
-opinfer_optimise_lightly(opinfer_io opinfer_experiment opinfer_study opinfer_report
-                         opinfer_commands opinfer_cli)
 opinfer_add_subdirectories(plugins/rules)
 opinfer_add_subdirectories(plugins/strategies)
 

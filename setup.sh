@@ -8,6 +8,9 @@ Usage: ./setup.sh MODE [CMAKE_OPTION...]
 
   example       build, then learn the model of configs/example.yaml into out/example
   test          build, then run the tests, those of the Python package among them
+  quick [PART]  rebuild with the preset dev, then run the quick tests, or those of one part
+  figures [TABLE...]
+                run the benchmarks, and write the tables of docs/benchmarks.md and the README
   sanitize      run the tests under the address and undefined-behaviour sanitizers
   lint          check all code with clang-format, clang-tidy, ruff and mypy
   package       build a .deb and a tarball into build/packages
@@ -18,9 +21,9 @@ CMAKE_BUILD_PARALLEL_LEVEL sets the number of jobs.
 END
 }
 
-build_packages=(g++ cmake make ninja-build pkg-config coinor-libclp-dev libboost-dev libceres-dev
-  libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev libpugixml-dev libreadstat-dev libtbb-dev
-  libutf8proc-dev libyaml-cpp-dev libzip-dev nlohmann-json3-dev patchelf zlib1g-dev)
+build_packages=(g++ ccache cmake make ninja-build pkg-config coinor-libclp-dev libboost-dev
+  libceres-dev libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev libpugixml-dev libreadstat-dev
+  libtbb-dev libutf8proc-dev libyaml-cpp-dev libzip-dev nlohmann-json3-dev patchelf zlib1g-dev)
 python_packages=(python3-dev python3-venv)
 test_packages=(libgmock-dev libgtest-dev librapidcheck-dev libbenchmark-dev chromium
   python3-igraph python3-jsonschema python3-networkx python3-openpyxl python3-pandas python3-yaml
@@ -58,7 +61,8 @@ default_jobs() {
 
 # The variable, unlike -G, gives way to the generator of a folder that is already configured.
 configure() {
-  CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S . -B "$@" --log-level=WARNING
+  CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER-$(command -v ccache || true)} \
+    CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S . -B "$@" --log-level=WARNING
 }
 
 build() {
@@ -84,8 +88,9 @@ run_tests() {
 lint() {
   configure build-lint -DOPINFER_BUILD_TESTS=ON -DOPINFER_BUILD_BENCHMARKS=ON \
     -DOPINFER_UNITY_BUILD=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${with_python[@]}" "$@"
-  find framework plugins python tests benchmarks -name '*.[ch]pp' -print0 |
-    xargs -0 clang-format-14 --dry-run --Werror
+  # The sources of earlier releases are frozen, and left out.
+  find framework plugins python tests benchmarks -name '*.[ch]pp' \
+    -not -path 'tests/compatibility/*/*' -print0 | xargs -0 clang-format-14 --dry-run --Werror
   # These build with Debian 12's libraries, but not with today's fmt and Eigen.
   if grep -rnE 'fmt/core\.h|Eigen::(all|last)\b' framework plugins tests benchmarks; then
     echo "Use <fmt/format.h>, Eigen::indexing::all and Eigen::indexing::last." >&2
@@ -94,12 +99,8 @@ lint() {
   $venv/bin/ruff check --quiet
   $venv/bin/ruff format --check --quiet
   $venv/bin/mypy --no-error-summary
-  # One unit for each target, so that the large headers are read once. Warnings are the compiler's.
-  # The sources of earlier releases are frozen, and left out.
-  sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | sort -u |
-    grep -v /tests/compatibility/ |
-    xargs -d '\n' -n 1 -P "$jobs" clang-tidy-22 -p build-lint --config-file=.clang-tidy --quiet \
-      --extra-arg=-w --extra-arg=-fno-caret-diagnostics
+  # One unit for each target, so that the large headers are read once.
+  $venv/bin/python cmake/tidy.py clang-tidy-22 build-lint "$jobs"
   echo "clang-format, clang-tidy, ruff and mypy found nothing."
 }
 
@@ -108,6 +109,7 @@ mode=${1:-}
 shift || true
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(default_jobs)}
 export CMAKE_BUILD_PARALLEL_LEVEL=$jobs
+export CCACHE_BASEDIR=$PWD # With relative paths, every checkout shares one cache.
 with_python=(-DOPINFER_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$PWD/$venv/bin/python")
 
 case $mode in
@@ -121,6 +123,22 @@ case $mode in
     make_venv
     build build -DOPINFER_BUILD_TESTS=ON "${with_python[@]}" "$@"
     run_tests build
+    ;;
+  quick)
+    if [[ ! -f build-dev/build.ninja ]]; then
+      install_missing "${build_packages[@]}" "${test_packages[@]}" mold
+      cmake --preset dev --log-level=WARNING
+    fi
+    # A part with a test program of its own needs nothing else built.
+    target=all
+    [[ -z $(compgen -G "tests/*/${1:-}/*_test.cpp") || -z ${1:-} ]] || target=$1_tests
+    cmake --build --preset dev --target "$target"
+    ctest --preset dev --parallel "$jobs" ${1:+--label-regex "^$1\$"} "${@:2}"
+    ;;
+  figures)
+    install_missing "${build_packages[@]}" libbenchmark-dev python3
+    build build -DOPINFER_BUILD_BENCHMARKS=ON
+    python3 benchmarks/figures "$@"
     ;;
   sanitize)
     install_missing "${build_packages[@]}" "${test_packages[@]}"

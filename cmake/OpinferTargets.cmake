@@ -3,6 +3,20 @@
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 
+if(OPINFER_FAST_LINKER)
+  include(CheckLinkerFlag)
+  foreach(linker mold lld gold)
+    check_linker_flag(CXX -fuse-ld=${linker} OPINFER_HAS_${linker})
+    if(OPINFER_HAS_${linker})
+      add_link_options(-fuse-ld=${linker})
+      break()
+    endif()
+  endforeach()
+endif()
+
+# __FILE__ then holds no path of the checkout, so that ccache serves every checkout alike.
+add_compile_options("-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
+
 function(opinfer_add_subdirectories folder)
   file(GLOB lists CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*/CMakeLists.txt")
   foreach(list IN LISTS lists)
@@ -15,7 +29,10 @@ function(opinfer_set_project_flags target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare
     -Wno-missing-field-initializers $<$<BOOL:${OPINFER_WARNINGS_AS_ERRORS}>:-Werror>)
   # Start-up is much of a short run. These spare the loader mappings and symbol look-ups.
-  target_link_options(${target} PRIVATE LINKER:-z,noseparate-code,--as-needed,-O1)
+  if(NOT OPINFER_FAST_LINKER)
+    target_link_options(${target} PRIVATE LINKER:-z,noseparate-code,-O1)
+  endif()
+  target_link_options(${target} PRIVATE LINKER:--as-needed)
   if(OPINFER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
     target_compile_options(${target} PRIVATE ${sanitizers})
@@ -30,13 +47,30 @@ function(opinfer_optimise_lightly)
   endforeach()
 endfunction()
 
-# The library opinfer::NAME, as yet without sources.
-function(opinfer_add_library name)
+# opinfer_precompile(TARGET [HEADER...])
+#
+# Precompiles the standard headers and the given ones. A unity build reads them only once anyway.
+function(opinfer_precompile target)
+  if(NOT OPINFER_UNITY_BUILD)
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <filesystem> <functional> <map>
+      <memory> <numeric> <optional> <random> <ranges> <span> <string> <vector> ${ARGN})
+  endif()
+endfunction()
+
+# opinfer_add_library([PUBLIC LIBRARY...] [PRIVATE LIBRARY...])
+#
+# The current folder NAME becomes the library opinfer::NAME. Its include/opinfer/NAME is public, and
+# its src/ is seen by no other library.
+function(opinfer_add_library)
+  cmake_parse_arguments(PARSE_ARGV 0 arg "" "" "PUBLIC;PRIVATE")
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
   set(target opinfer_${name})
-  add_library(${target} SHARED)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  add_library(${target} SHARED ${sources})
   add_library(opinfer::${name} ALIAS ${target})
-  target_include_directories(${target} PUBLIC $<INSTALL_INTERFACE:include>
-                                       PRIVATE "${PROJECT_SOURCE_DIR}/framework")
+  target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  target_include_directories(${target} PRIVATE src
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # One alignment for every instruction set, so that -march=native code can free our matrices.
   target_compile_definitions(${target} PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
@@ -48,27 +82,10 @@ function(opinfer_add_library name)
     LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
   opinfer_set_project_flags(${target})
   set_property(GLOBAL APPEND PROPERTY OPINFER_PARTS ${target})
+  set_property(GLOBAL APPEND PROPERTY OPINFER_HEADERS "${CMAKE_CURRENT_SOURCE_DIR}/include/")
 endfunction()
 
-# One part of the framework: its src/ goes into the library opinfer::NAME, and its include/ holds
-# public headers. Several parts may share a library, since each library slows the program's start.
-function(opinfer_add_part name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
-  set(target opinfer_${name})
-  if(NOT TARGET ${target})
-    opinfer_add_library(${name})
-  endif()
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-  target_sources(${target} PRIVATE ${sources})
-  target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
-  if(IS_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/include")
-    target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-    set_property(GLOBAL APPEND PROPERTY OPINFER_HEADERS "${CMAKE_CURRENT_SOURCE_DIR}/include/")
-  endif()
-  target_include_directories(${target} PRIVATE src)
-endfunction()
-
-# libopinfer_NAME.so, which the part `owner` loads at first use since its libraries are slow to load.
+# libopinfer_NAME.so, which the library `owner` loads at first use since its libraries are slow to load.
 function(opinfer_add_module name owner)
   set(target opinfer_${name})
   add_library(${target} MODULE ${ARGN})

@@ -1,27 +1,14 @@
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
 
-# The commands that the Python package runs too. The rest needs a process of its own.
-file(GLOB_RECURSE commands CONFIGURE_DEPENDS src/*.cpp)
-set(sources ${commands})
-set(program_only "/src/(check/[^/]*|commands/plugin_[^/]*|main.cpp|parser.cpp)$")
-list(FILTER commands EXCLUDE REGEX "${program_only}")
-list(FILTER sources INCLUDE REGEX "${program_only}")
-
-add_library(opinfer_commands OBJECT ${commands})
-target_include_directories(opinfer_commands PUBLIC src)
-target_link_libraries(opinfer_commands
-  PUBLIC opinfer::experiment opinfer::report opinfer::study fmt::fmt
-  PRIVATE nlohmann_json::nlohmann_json)
-set_target_properties(opinfer_commands PROPERTIES
-  POSITION_INDEPENDENT_CODE ON)
-opinfer_set_project_flags(opinfer_commands)
-
+# The program: its parser, and the commands on plugins, which need a process of their own.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_executable(opinfer_cli ${sources})
 target_link_libraries(opinfer_cli PRIVATE opinfer_commands CLI11::CLI11)
 set_target_properties(opinfer_cli PROPERTIES
   OUTPUT_NAME opinfer RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 opinfer_set_project_flags(opinfer_cli)
+opinfer_optimise_lightly(opinfer_cli)
+opinfer_precompile(opinfer_cli <fmt/format.h>)
 
 # The projects of `opinfer plugin new` are compiled in, as {kind, file name, text}.
 file(GLOB_RECURSE templates RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/templates" CONFIGURE_DEPENDS

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "command.hpp"
+#include "opinfer/commands/command.hpp"
 #include "opinfer/plugin/extension.hpp"
 
 namespace opinfer::python {

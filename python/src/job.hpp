@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "console.hpp"
+#include "opinfer/commands/console.hpp"
 #include "opinfer/io/memory_file.hpp"
 #include "opinfer/plugin/plugin.hpp"
 

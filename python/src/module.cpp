@@ -8,10 +8,10 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
-#include "command.hpp"
 #include "folders.hpp"
 #include "job.hpp"
-#include "json_output.hpp"
+#include "opinfer/commands/command.hpp"
+#include "opinfer/commands/json_output.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/version.hpp"
 #include "opinfer/experiment/folder.hpp"

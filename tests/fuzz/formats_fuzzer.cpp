@@ -1,6 +1,6 @@
 #include "fuzz.hpp"
-#include "read/tables/src/reading.hpp"
 #include "support/packing.hpp"
+#include "tables/reading.hpp"
 
 namespace opinfer::fuzz {
 namespace {

@@ -26,6 +26,7 @@ foreach(page writing-a-rule.md writing-a-strategy.md)
     opinfer_add_plugin(manual_${name} "${source}")
     opinfer_set_project_flags(manual_${name})
     add_test(NAME Manual.${name} COMMAND opinfer_cli plugin check $<TARGET_FILE:manual_${name}>)
+    set_tests_properties(Manual.${name} PROPERTIES LABELS manual)
   endforeach()
 endforeach()
 
@@ -37,6 +38,7 @@ foreach(start memory inputs topics states mixture)
   opinfer_add_plugin(${NAME} "${CMAKE_CURRENT_BINARY_DIR}/${NAME}.cpp")
   opinfer_set_project_flags(${NAME})
   add_test(NAME Template.${start} COMMAND opinfer_cli plugin check $<TARGET_FILE:${NAME}>)
+  set_tests_properties(Template.${start} PROPERTIES LABELS manual)
 endforeach()
 
 # The library's example is built by the test below, against the installation.
@@ -46,5 +48,5 @@ if(OPINFER_INSTALL)
   add_test(NAME Package.Relocated
            COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/relocated.sh" "${PROJECT_BINARY_DIR}" "${manual}")
   set_tests_properties(Package.Relocated PROPERTIES
-    LABELS package TIMEOUT 900 ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
+    LABELS package-slow TIMEOUT 900 ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
 endif()

@@ -5,10 +5,10 @@
 #include <cstdio>
 #include <new>
 
-#include "command.hpp"
-#include "console.hpp"
-#include "help.hpp"
-#include "json_output.hpp"
+#include "opinfer/commands/command.hpp"
+#include "opinfer/commands/console.hpp"
+#include "opinfer/commands/help.hpp"
+#include "opinfer/commands/json_output.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/version.hpp"
 #include "parser.hpp"

@@ -8,8 +8,8 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 
-#include "console.hpp"
-#include "help.hpp"
+#include "opinfer/commands/console.hpp"
+#include "opinfer/commands/help.hpp"
 #include "opinfer/core/error.hpp"
 
 namespace opinfer::cli {

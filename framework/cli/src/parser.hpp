@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "command.hpp"
+#include "opinfer/commands/command.hpp"
 
 namespace opinfer::cli {
 

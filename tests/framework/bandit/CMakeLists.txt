@@ -5,4 +5,3 @@ opinfer_set_project_flags(median_rule)
 opinfer_add_tests(bandit LINK opinfer::bandit
   NEEDS degroot friedkin_johnsen repelling hegselmann_krause median_rule
         epsilon_greedy epsilon_greedy_plus random_search initial initial_plus ucb)
-target_compile_definitions(bandit_tests PRIVATE MEDIAN_RULE_LIBRARY="$<TARGET_FILE:median_rule>")

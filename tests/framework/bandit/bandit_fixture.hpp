@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "support/locations.hpp"
 #include "support/mixed_group.hpp"
 
 namespace opinfer::test {

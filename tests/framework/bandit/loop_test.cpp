@@ -100,7 +100,7 @@ TEST_F(BanditLoop, TheImprovedSearchFindsEveryAgent) {
 }
 
 TEST_F(BanditLoop, FindsTheFollowersOfARuleFromAnotherLibrary) {
-  registry.load(MEDIAN_RULE_LIBRARY);
+  registry.load(test::in_build("tests/framework/bandit/median_rule.so"));
   request.rules = registry.candidates();
   truth = ring_of(request.rules, random);
   simulate(std::vector(15, 3));

@@ -105,7 +105,7 @@ TEST_P(EveryBandit, StoppedAtOnceStillGivesAModel) {
 }
 
 TEST_P(EveryBandit, ARuleFromAnotherLibraryIsAFifthArm) {
-  registry.load(MEDIAN_RULE_LIBRARY);
+  registry.load(test::in_build("tests/framework/bandit/median_rule.so"));
   request.rules = registry.candidates();
   request.knowledge.rules = {{0, "median"}};
   const Estimate estimate = learn();

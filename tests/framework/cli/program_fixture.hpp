@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "support/locations.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace opinfer::test {
@@ -17,10 +18,10 @@ class ProgramFixture : public testing::Test {
  protected:
   // Returns the exit status. `before` is shell text, such as variables to set.
   int opinfer(const std::string& arguments, const std::string& before = "") {
-    const std::string line = "cd '" + scratch_.path().string() +
-                             "' && export OPINFER_PLUGIN_PATH='" SCRIPTED_STRATEGY_LIBRARY
-                             "' SOURCE='" OPINFER_SOURCE_FOLDER "' && " +
-                             before + " '" OPINFER_PROGRAM "' " + arguments + " >stdout 2>stderr";
+    const std::string line =
+        "cd '" + scratch_.path().string() + "' && export OPINFER_PLUGIN_PATH='" +
+        in_build("tests/framework/cli/scripted_strategy.so") + "' SOURCE='" + in_source(".") +
+        "' && " + before + " '" + in_build("bin/opinfer") + "' " + arguments + " >stdout 2>stderr";
     const int status = std::system(line.c_str());
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   }

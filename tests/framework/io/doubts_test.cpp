@@ -9,7 +9,8 @@ using ::testing::StartsWith;
 PanelData saved(const std::vector<std::string>& names, const TableOptions& options = {}) {
   std::vector<std::filesystem::path> files;
   files.reserve(names.size());
-  for (const std::string& name : names) files.emplace_back(OPINFER_IO_CASES "/tables/" + name);
+  for (const std::string& name : names)
+    files.emplace_back(test::in_source("tests/framework/io/cases/tables/") + name);
   return read_panel(files, options);
 }
 

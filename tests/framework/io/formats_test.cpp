@@ -205,7 +205,8 @@ TEST(Formats, GraphsMayBePackedToo) {
 }
 
 TEST(Inspection, FollowsTheLikelyReadingAndSaysWhy) {
-  const Inspection found = inspect_tables({OPINFER_IO_CASES "/tables/long_unusual_names.csv"});
+  const Inspection found =
+      inspect_tables({test::in_source("tests/framework/io/cases/tables/long_unusual_names.csv")});
   std::vector<std::string> roles;
   roles.reserve(found.columns.size());
   for (const InspectedColumn& column : found.columns) roles.push_back(column.role);
@@ -215,8 +216,8 @@ TEST(Inspection, FollowsTheLikelyReadingAndSaysWhy) {
   EXPECT_EQ(found.doubts.size(), 1);
   EXPECT_EQ(found.data.notes[0].summary.agents, 5);
 
-  const Inspection refused =
-      inspect_tables({OPINFER_IO_CASES "/tables/panel_pid.csv"}, {.agent = "pdi"});
+  const Inspection refused = inspect_tables(
+      {test::in_source("tests/framework/io/cases/tables/panel_pid.csv")}, {.agent = "pdi"});
   EXPECT_THAT(refused.refusal, HasSubstr("did you mean 'pid'"));
   EXPECT_EQ(refused.columns.size(), 6);
 }

@@ -59,7 +59,7 @@ TEST(Graph, EveryFormatGivesTheSameNetwork) {
 }
 
 NetworkData saved_graph(const std::string& name, const GraphOptions& options = {}) {
-  return read_network(OPINFER_IO_CASES "/graphs/" + name, options);
+  return read_network(test::in_source("tests/framework/io/cases/graphs/") + name, options);
 }
 
 TEST(Graph, ReadsWhatOtherToolsWrite) {

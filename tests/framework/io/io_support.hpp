@@ -13,6 +13,7 @@
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/random.hpp"
 #include "opinfer/io/table.hpp"
+#include "support/locations.hpp"
 
 namespace opinfer::io_test {
 

@@ -47,7 +47,8 @@ std::string refusal_after_edit(const std::string& from, const std::string& to) {
 }
 
 TEST(ModelFile, FormatOneLoadsWhole) {
-  EXPECT_TRUE(load_model(OPINFER_IO_TEST_DATA "/model_format_1.json") == model_of_format_1());
+  EXPECT_TRUE(load_model(test::in_source("tests/framework/io/data/model_format_1.json")) ==
+              model_of_format_1());
 }
 
 TEST(ModelFile, AgentsAndEdgesAreEnoughAndUnknownKeysAreSkipped) {

@@ -8,4 +8,3 @@ foreach(flaw NO_ENTRY API_VERSION ALIGNMENT STRINGS UNRESOLVED OFFERS_NOTHING)
 endforeach()
 
 opinfer_add_tests(plugin LINK opinfer::plugin NEEDS degroot ${foreign_libraries})
-target_compile_definitions(plugin_tests PRIVATE FOREIGN_LIBRARIES="${CMAKE_CURRENT_BINARY_DIR}")

@@ -2,6 +2,7 @@
 
 #include "opinfer/core/error.hpp"
 #include "opinfer/plugin/registry.hpp"
+#include "support/locations.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace opinfer {
@@ -18,7 +19,7 @@ void expect_refused(const fs::path& library, const std::string& cause) {
 }
 
 TEST(Loader, NamesALibraryThatWasBuiltOtherwise) {
-  const fs::path folder = FOREIGN_LIBRARIES;
+  const fs::path folder = test::in_build("tests/framework/plugin");
   expect_refused(folder / "NO_ENTRY.so", "not an opinfer plugin");
   expect_refused(folder / "API_VERSION.so", "API version 999");
   expect_refused(folder / "ALIGNMENT.so", "(EIGEN_MAX_ALIGN_BYTES) is 32, and must be 64");

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "opinfer/plugin/registry.hpp"
+#include "support/locations.hpp"
 
 namespace opinfer {
 namespace {
@@ -23,7 +24,7 @@ struct Outcome {
 
 Outcome opinfer_plugin(const std::vector<std::string>& words) {
   std::ostringstream command;
-  command << "'" OPINFER_PROGRAM "' plugin";
+  command << "'" << test::in_build("bin/opinfer") << "' plugin";
   for (const std::string& word : words) command << " '" << word << "'";
   command << " 2>&1";
   Outcome outcome;
@@ -54,7 +55,7 @@ class InScratchFolder : public testing::Test {
 
   const fs::path folder =
       fs::temp_directory_path() / ("opinfer-plugin-" + std::to_string(getpid()));
-  const fs::path built = TEST_PLUGINS;
+  const fs::path built = test::in_build("tests/framework/plugin_commands");
 };
 
 using PluginCheck = InScratchFolder;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "child.hpp"
-#include "command.hpp"
+#include "opinfer/commands/command.hpp"
 
 namespace opinfer::cli::check {
 

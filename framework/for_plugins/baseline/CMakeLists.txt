@@ -1,1 +1,0 @@
-opinfer_add_part(baseline PUBLIC opinfer::plugin)

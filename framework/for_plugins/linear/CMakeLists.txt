@@ -1,1 +1,0 @@
-opinfer_add_part(linear PUBLIC opinfer::plugin PRIVATE opinfer::solvers)

@@ -1,1 +1,0 @@
-opinfer_add_part(experiment PUBLIC opinfer::analysis opinfer::io PRIVATE fmt::fmt)

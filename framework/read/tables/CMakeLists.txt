@@ -1,1 +1,0 @@
-opinfer_add_part(io PRIVATE fmt::fmt)

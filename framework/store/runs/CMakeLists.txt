@@ -1,3 +1,0 @@
-find_package(nlohmann_json 3.11 REQUIRED)
-
-opinfer_add_part(experiment PUBLIC opinfer::io PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -42,6 +42,18 @@ bool all_missing(const std::vector<double>& values) {
   return std::ranges::all_of(values, is_missing);
 }
 
+double Transform::apply(double value) const {
+  if (kind == Kind::kIdentity || is_missing(value)) return value;
+  const double above_low = std::log(std::max(value - bounds.low, 0.0));
+  return kind == Kind::kLog ? above_low : above_low - std::log(std::max(bounds.high - value, 0.0));
+}
+
+double Transform::invert(double transformed) const {
+  if (kind == Kind::kIdentity) return transformed;
+  if (kind == Kind::kLog) return bounds.low + std::exp(transformed);
+  return bounds.low + (bounds.high - bounds.low) / (1 + std::exp(-transformed));
+}
+
 bool Trajectory::skips(int agent, int step) const {
   return skip_at(states, agent, step).has_value();
 }

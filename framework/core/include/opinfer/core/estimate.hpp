@@ -23,6 +23,8 @@ struct EdgeBelief {
   int target = 0;
   double probability = 0;
   std::optional<Range> weight;  // 90% interval, given that the edge exists.
+  std::optional<double>
+      monte_carlo_error;  // The standard error of `probability`, if it was sampled.
 
   bool operator==(const EdgeBelief&) const = default;
 };
@@ -107,6 +109,31 @@ struct PopulationBelief {
   bool operator==(const PopulationBelief&) const = default;
 };
 
+// The draws of one number, and what they say on convergence (Vehtari et al., 2021).
+struct MonitoredQuantity {
+  std::string name;
+  double r_hat = 1;                        // Rank-normalised and split.
+  double effective_size = 0;               // In the bulk of the distribution, over all chains.
+  std::vector<std::vector<double>> draws;  // [chain][draw], after the warm-up and thinned.
+
+  bool operator==(const MonitoredQuantity&) const = default;
+};
+
+// Whether Markov chains ran for long enough.
+struct Diagnostics {
+  bool converged = false;     // Otherwise they reached their cap of work, or were cut short.
+  double r_hat = 1;           // The worst of any quantity,
+  double effective_size = 0;  // as is this.
+  double edge_error = 0;      // The largest Monte Carlo error of an edge's probability.
+  int chains = 0;
+  int warm_up = 0;     // Iterations of each chain that were discarded,
+  int iterations = 0;  // and those that count.
+  // "log_density", "edges", and then the numbers that the agents share.
+  std::vector<MonitoredQuantity> quantities;
+
+  bool operator==(const Diagnostics&) const = default;
+};
+
 // What a strategy learned. Only `model` is required.
 struct Estimate {
   Model model;
@@ -127,6 +154,9 @@ struct Estimate {
   ByName<double> movement;
   std::optional<RecordModel> record;
   ByName<PopulationBelief> population;
+  std::optional<Diagnostics> diagnostics;
+  // Where direction was learned: the expected share of the linked pairs that are linked both ways.
+  std::optional<double> mutual_share;
 
   bool operator==(const Estimate&) const = default;
 };

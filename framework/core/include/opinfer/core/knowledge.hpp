@@ -19,6 +19,9 @@ struct Knowledge {
   std::map<std::pair<int, int>, EdgeStatus> edges;  // By (source, target).
   EdgeStatus unlisted = EdgeStatus::kUnknown;       // kAbsent where `edges` lists all there can be.
   std::map<int, std::string> rules;                 // By agent.
+  // Whether every link is known to be mutual. With neither this nor `directed`, a strategy that can
+  // learns how many are, and any other takes all for mutual.
+  bool undirected = false;
 
   EdgeStatus edge(int source, int target) const;
 };

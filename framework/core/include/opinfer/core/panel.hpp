@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <string>
 #include <vector>
+
+#include "opinfer/core/range.hpp"
 
 namespace opinfer {
 
@@ -30,13 +33,30 @@ struct AnswerScale {
 // Whom each agent could see at one time: by agent, the sources by rising index.
 using Exposure = std::vector<std::vector<int>>;
 
+// The scale on which people average, as a rising function of the user's value v.
+struct Transform {
+  enum class Kind : std::int8_t {
+    kIdentity,  // v
+    kLog,       // log(v - low)
+    kLogit,     // log(v - low) - log(high - v)
+  };
+
+  Kind kind = Kind::kIdentity;
+  Range bounds;
+
+  double apply(double value) const;  // Unlimited at a bound and beyond it.
+  double invert(double transformed) const;
+
+  bool operator==(const Transform&) const = default;
+};
+
 // One discussion: states that lie exactly one step apart. A gap in time is held as states in
 // which everyone is missing, so that it can never be taken for a step.
 struct Trajectory {
   std::string name;
   std::vector<State> states;
   std::vector<std::string> times;  // A label for each state; empty means 0, 1, 2, ...
-  // The user's value is centre + scale * opinion.
+  // The user's value, once transformed, is centre + scale * opinion.
   double centre = 0;
   double scale = 1;
   // What was recorded beside the opinions, in the user's values; kMissing where it was not.
@@ -48,6 +68,12 @@ struct Trajectory {
   int topic = 0;
   int topic_count = 1;
   std::string condition;  // The treatment in a study.
+  Transform transform;
+
+  // The user's value of an opinion, and the reverse. Robust scaling bends what lies further than
+  // three units from the centre, which these leave out.
+  double value_of(double opinion) const { return transform.invert(centre + scale * opinion); }
+  double opinion_of(double value) const { return (transform.apply(value) - centre) / scale; }
 
   // x(0): the first opinion that each agent gave, which for a latecomer is not in states[0].
   State anchors() const;

@@ -6,7 +6,7 @@
 
 // Rises whenever a struct or class that crosses into plugins changes its layout. A plugin's source
 // keeps compiling; its library has to be rebuilt.
-#define OPINFER_API_VERSION 2
+#define OPINFER_API_VERSION 3
 
 // How a library was built. It is plain C, so the host can read it before any C++ crosses.
 struct OpinferAbi {

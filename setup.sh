@@ -136,8 +136,9 @@ case $mode in
     ctest --preset dev --parallel "$jobs" ${1:+--label-regex "^$1\$"} "${@:2}"
     ;;
   figures)
-    install_missing "${build_packages[@]}" libbenchmark-dev python3
-    build build -DOPINFER_BUILD_BENCHMARKS=ON
+    install_missing "${build_packages[@]}" "${python_packages[@]}" libbenchmark-dev
+    make_venv
+    build build -DOPINFER_BUILD_BENCHMARKS=ON "${with_python[@]}"
     python3 benchmarks/figures "$@"
     ;;
   sanitize)

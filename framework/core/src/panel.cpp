@@ -118,8 +118,9 @@ double Situation::signal(int k) const {
   if (history == nullptr || k >= history->inputs.size() || time >= history->inputs[k].size()) {
     return own();
   }
-  const double value = history->inputs[k][time][agent];
-  return is_missing(value) ? own() : (value - history->centre) / history->scale;
+  // A value beyond the bounds of the scale is no opinion, just as a missing one is not.
+  const double opinion = history->opinion_of(history->inputs[k][time][agent]);
+  return std::isfinite(opinion) ? opinion : own();
 }
 
 double Situation::trait(int other, int k) const {

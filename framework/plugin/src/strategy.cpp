@@ -3,13 +3,31 @@
 #include <algorithm>
 
 namespace opinfer {
+namespace {
+
+// The times of an agent's first and last answer. Without any answer, `first` lies after `last`.
+struct AnswerSpan {
+  int first;
+  int last;
+};
+
+AnswerSpan answer_span(const Trajectory& trajectory, int agent) {
+  const std::vector<State>& states = trajectory.states;
+  AnswerSpan span{0, static_cast<int>(states.size()) - 1};
+  while (span.first <= span.last && is_missing(states[span.first][agent])) ++span.first;
+  while (span.first <= span.last && is_missing(states[span.last][agent])) --span.last;
+  return span;
+}
+
+}  // namespace
 
 AgentConstraints constraints_of(const LearnRequest& request, int agent) {
-  const auto observed_together = [&](int other) {
+  // People are there between their answers too, so two need never answer in the same wave.
+  const auto were_there_together = [&](int other) {
     return std::ranges::any_of(request.data.trajectories, [&](const Trajectory& trajectory) {
-      return std::ranges::any_of(trajectory.states, [&](const State& state) {
-        return !is_missing(state[agent]) && !is_missing(state[other]);
-      });
+      const AnswerSpan own = answer_span(trajectory, agent);
+      const AnswerSpan theirs = answer_span(trajectory, other);
+      return std::max(own.first, theirs.first) <= std::min(own.last, theirs.last);
     });
   };
 
@@ -23,7 +41,7 @@ AgentConstraints constraints_of(const LearnRequest& request, int agent) {
                        : status == EdgeStatus::kNegative ? -1
                                                          : 0;
       constraints.required.push_back({other, sign});
-    } else if (status == EdgeStatus::kAbsent || !observed_together(other)) {
+    } else if (status == EdgeStatus::kAbsent || !were_there_together(other)) {
       constraints.excluded.push_back(other);
     }
   }

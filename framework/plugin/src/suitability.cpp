@@ -26,7 +26,7 @@ std::vector<double> few_values_of(const Panel& data) {
 }
 
 bool is_rescaled(const Trajectory& trajectory) {
-  return trajectory.centre != 0 || trajectory.scale != 1;
+  return trajectory.centre != 0 || trajectory.scale != 1 || trajectory.transform != Transform{};
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "forecaster.hpp"
 #include "opinfer/analysis/replay.hpp"
+#include "opinfer/core/gaps.hpp"
 
 namespace opinfer::analysis {
 namespace {
@@ -24,43 +25,70 @@ double clustered_squares(const std::map<Key, double>& totals) {
   return totals.size() < 2 ? 0 : squares * totals.size() / (totals.size() - 1);
 }
 
+struct GroupState {
+  double sum = 0;
+  int present = 0;
+  std::map<double, int> holders;  // Of each discrete state.
+};
+
+GroupState group_state(const State& state, bool discrete) {
+  GroupState group;
+  for (const double opinion : state) {
+    if (is_missing(opinion)) continue;
+    group.sum += opinion;
+    ++group.present;
+    if (discrete) ++group.holders[opinion];
+  }
+  return group;
+}
+
+// Of a gap, where each step closes the share `rate` of it.
+double share_closed(double rate, int steps) {
+  return steps == 1 ? rate : 1 - std::pow(1 - rate, steps);
+}
+
 }  // namespace
 
-Examination::Examination(const Panel& data, const HoldOut& split, std::vector<double> states)
+Examination::Examination(const Panel& data, const HoldOut& split, std::vector<double> states,
+                         bool in_user_values)
     : data_(data),
       split_(split),
-      bridged_(with_skips_bridged(data, Bridge::kHold)),
-      states_(std::move(states)) {
-  for (int k = 0; k < data.trajectories.size(); ++k) {
-    for (int t = 0; t + 1 < data.trajectories[k].states.size(); ++t) add_step(k, t);
-  }
+      states_(std::move(states)),
+      bridged_(with_gaps_bridged(data, Bridge::kHold)),
+      in_user_values_(in_user_values) {
+  for (int k = 0; k < data.trajectories.size(); ++k) add_updates(k);
   std::vector<bool> trained(data.size());
   for (const Update& update : visible_) trained[update.agent] = true;
   std::erase_if(hidden_, [&](const Update& update) { return !trained[update.agent]; });
 }
 
-void Examination::add_step(int trajectory, int step) {
-  double sum = 0;
-  int present = 0;
-  std::map<double, int> holders;
-  for (const double opinion : bridged_.trajectories[trajectory].states[step]) {
-    if (is_missing(opinion)) continue;
-    sum += opinion;
-    ++present;
-    if (!states_.empty()) ++holders[opinion];
-  }
-  const std::vector<State>& states = data_.trajectories[trajectory].states;
-  std::vector<Update>& updates = step < split_.first_held_out[trajectory] ? visible_ : hidden_;
-  for (int i = 0; i < data_.size(); ++i) {
-    const double before = states[step][i];
-    const double after = states[step + 1][i];
-    if (is_missing(before) || is_missing(after)) continue;
+void Examination::add_updates(int trajectory) {
+  const std::vector<State>& states = bridged_.trajectories[trajectory].states;
+  std::vector<GroupState> groups;
+  groups.reserve(states.size());
+  for (const State& state : states) groups.push_back(group_state(state, !states_.empty()));
+  for (const AnswerPair& pair : answer_pairs(data_.trajectories[trajectory].states)) {
+    if (!states_.empty() && pair.steps() > 1) {
+      has_unscored_gaps_ = true;
+      continue;
+    }
+    const double before = states[pair.from][pair.agent];
+    const double after = states[pair.to][pair.agent];
+    auto& [sum, present, holders] = groups[pair.from];
     // Half a holder is added to each state, so that none is ruled out.
     const double group = states_.empty()
                              ? sum / present - before
                              : (holders[after] + 0.5) / (present + 0.5 * states_.size());
-    updates.push_back({trajectory, step, i, before, after, group});
+    const int step = pair.to - 1;
+    (step < split_.first_held_out[trajectory] ? visible_ : hidden_)
+        .push_back({trajectory, step, pair.steps(), pair.agent, before, after, group});
   }
+}
+
+double Examination::error_of(const Update& update, double forecast) const {
+  if (!in_user_values_) return forecast - update.after;
+  const Trajectory& trajectory = data_.trajectories[update.trajectory];
+  return trajectory.value_of(forecast) - trajectory.value_of(update.after);
 }
 
 bool Examination::at_rest() const {
@@ -75,18 +103,19 @@ bool Examination::at_rest() const {
 
 Examination::Losses Examination::losses_of(const RuleSet& rules, const Estimate& estimate) const {
   const SplitModel model(estimate.model, rules);
+  const Panel bridged = bridged_by_model(model, estimate, data_);
   Losses losses;
   auto update = hidden_.begin();
   int fitted = 0;  // The training part leaves out the trajectories that are wholly hidden.
   for (int k = 0; k < data_.trajectories.size(); ++k) {
     const int first = split_.first_held_out[k];
-    Forecaster forecaster(model, estimate, data_.trajectories[k], bridged_.trajectories[k]);
+    Forecaster forecaster(model, estimate, data_.trajectories[k], bridged.trajectories[k]);
     if (first > 0) forecaster.pass_fitted(first, fitted++);
     const auto goes_on = [&] { return update != hidden_.end() && update->trajectory == k; };
     for (int t = first; goes_on(); ++t) {
       const StepForecast forecast = forecaster.step();
       for (; goes_on() && update->step == t; ++update) {
-        const double error = forecast.opinions[update->agent] - update->after;
+        const double error = error_of(*update, forecast.opinions[update->agent]);
         losses.by_update.push_back(states_.empty() ? error * error
                                                    : log_loss(forecast.probability[update->agent]));
         losses.right += error == 0 ? 1 : 0;
@@ -102,19 +131,30 @@ double Examination::summarised(const std::vector<double>& losses) const {
 
 double Examination::error_of_moving_to_mean(double rate) const {
   double squares = 0;
-  for (const Update& one : hidden_)
-    squares += std::pow(one.after - one.before - rate * one.group, 2);
+  for (const Update& one : hidden_) {
+    squares += std::pow(error_of(one, one.before + share_closed(rate, one.steps) * one.group), 2);
+  }
   return std::sqrt(squares / hidden_.size());
 }
 
+// Least squares by the method of Gauss and Newton. Without gaps its first round is exact.
 double Examination::rate_towards_mean() const {
-  double gap_times_change = 0;
-  double gap_squared = 0;
-  for (const Update& one : visible_) {
-    gap_times_change += one.group * (one.after - one.before);
-    gap_squared += one.group * one.group;
+  constexpr int kRounds = 20;
+  const auto spans_gap = [](const Update& one) { return one.steps > 1; };
+  const int rounds = std::ranges::any_of(visible_, spans_gap) ? kRounds : 1;
+  double rate = 0;
+  for (int round = 0; round < rounds; ++round) {
+    double slope_times_error = 0;
+    double slope_squared = 0;
+    for (const Update& one : visible_) {
+      const double slope = one.steps * std::pow(1 - rate, one.steps - 1) * one.group;
+      const double error = one.after - one.before - share_closed(rate, one.steps) * one.group;
+      slope_times_error += slope * error;
+      slope_squared += slope * slope;
+    }
+    if (slope_squared > 0) rate = std::clamp(rate + slope_times_error / slope_squared, 0.0, 1.0);
   }
-  return gap_squared > 0 ? std::clamp(gap_times_change / gap_squared, 0.0, 1.0) : 0;
+  return rate;
 }
 
 // With probability r an agent draws its state anew, from the group or from all states alike, and

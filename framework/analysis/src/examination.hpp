@@ -6,14 +6,18 @@
 
 namespace opinfer::analysis {
 
-// The hidden updates of a panel, and how well they are forecast. An agent with no training step is
-// not examined: no model of it has been learned.
+// The hidden updates of a panel, and how well they are forecast. An update leads from one answer to
+// the agent's next. An agent with no training step is not examined: no model of it has been
+// learned.
 class Examination {
  public:
   // `states` are those of discrete data, and otherwise empty. The data and split must outlive it.
-  Examination(const Panel& data, const HoldOut& split, std::vector<double> states);
+  Examination(const Panel& data, const HoldOut& split, std::vector<double> states,
+              bool in_user_values);
 
   bool is_empty() const { return hidden_.empty(); }
+  // The likeliest path through a gap would make a forecast of states seem surer than it is.
+  bool has_unscored_gaps() const { return has_unscored_gaps_; }
   // Once everyone has come to rest, all errors are rounding and their order means nothing.
   bool at_rest() const;
 
@@ -24,7 +28,8 @@ class Examination {
  private:
   struct Update {
     int trajectory;
-    int step;
+    int step;   // The last of its steps,
+    int steps;  // and their number.
     int agent;
     double before;
     double after;
@@ -37,7 +42,8 @@ class Examination {
     int right = 0;                  // How many states were forecast rightly.
   };
 
-  void add_step(int trajectory, int step);
+  void add_updates(int trajectory);
+  double error_of(const Update& update, double forecast) const;
   Losses losses_of(const RuleSet& rules, const Estimate& estimate) const;
   double summarised(const std::vector<double>& losses) const;
   double error_of_moving_to_mean(double rate) const;
@@ -47,8 +53,10 @@ class Examination {
 
   const Panel& data_;
   const HoldOut& split_;
-  Panel bridged_;
   std::vector<double> states_;
+  Panel bridged_;
+  bool in_user_values_;
+  bool has_unscored_gaps_ = false;
   std::vector<Update> visible_;
   std::vector<Update> hidden_;  // By trajectory, then by step.
 };

@@ -4,10 +4,56 @@
 #include <cmath>
 
 #include "opinfer/analysis/replay.hpp"
+#include "opinfer/core/gaps.hpp"
 #include "opinfer/core/parallel.hpp"
 
 namespace opinfer {
 namespace analysis {
+namespace {
+
+double kept_finite(double opinion) {
+  constexpr double kLargestOpinion = 1e50;  // Stays clear of overflow in a rule's arithmetic.
+  return std::clamp(opinion, -kLargestOpinion, kLargestOpinion);
+}
+
+void bridge_discussion(const SplitModel& model, const Estimate& estimate,
+                       std::span<const Trajectory> observed, std::span<Trajectory> bridged) {
+  std::vector<Forecaster> forecasters;
+  forecasters.reserve(observed.size());
+  for (std::size_t k = 0; k < observed.size(); ++k) {
+    forecasters.emplace_back(model, estimate, observed[k], bridged[k]);
+  }
+  for (std::size_t t = 1; t < observed.front().states.size(); ++t) {
+    for (std::size_t k = 0; k < observed.size(); ++k) {
+      const State forecast = forecasters[k].step().opinions;
+      State& next = bridged[k].states[t];
+      for (std::size_t i = 0; i < next.size(); ++i) {
+        if (is_missing(observed[k].states[t][i]) && !is_missing(next[i])) {
+          next[i] = kept_finite(forecast[i]);
+        }
+      }
+    }
+  }
+}
+
+bool has_gaps(const Trajectory& trajectory) {
+  return std::ranges::any_of(answer_pairs(trajectory.states),
+                             [](const AnswerPair& pair) { return pair.steps() > 1; });
+}
+
+}  // namespace
+
+Panel bridged_by_model(const SplitModel& model, const Estimate& estimate, const Panel& data) {
+  Panel bridged = with_gaps_bridged(data, Bridge::kHold);
+  if (model.rules.is_discrete()) return bridged;
+  for (std::size_t k = 0; k < data.trajectories.size(); k += data.trajectories[k].topic_count) {
+    const std::size_t topics = data.trajectories[k].topic_count;
+    const std::span observed(&data.trajectories[k], topics);
+    if (std::ranges::none_of(observed, has_gaps)) continue;
+    bridge_discussion(model, estimate, observed, {&bridged.trajectories[k], topics});
+  }
+  return bridged;
+}
 
 Forecaster::Forecaster(const SplitModel& model, const Estimate& estimate,
                        const Trajectory& observed, const Trajectory& bridged)
@@ -21,14 +67,15 @@ Forecaster::Forecaster(const SplitModel& model, const Estimate& estimate,
   const double observation = estimate.noise.value_or(Noise{}).observation;
   for (double& own : noise_) own = std::hypot(own, observation, observation);
   // The levels are in the user's values.
-  const bool is_scaled = observed.centre != 0 || observed.scale != 1;
+  const bool is_scaled =
+      observed.centre != 0 || observed.scale != 1 || observed.transform != Transform{};
   if (estimate.record && !estimate.record->answers.levels.empty() && !is_scaled) {
     answers_ = {estimate.record->answers.levels.front(), estimate.record->answers.levels.back()};
   }
 }
 
 StepForecast Forecaster::forecast_and_observe() {
-  const State& now = observed_.states[time_];
+  const State& now = bridged_.states[time_];
   const State& after = observed_.states[time_ + 1];
   const Dynamics& rules = model_.rules;
   const double turn = turn_probability(rules.model().schedule, now.size());
@@ -46,7 +93,8 @@ StepForecast Forecaster::forecast_and_observe() {
       continue;
     }
     const double mean = next.mean() + turn * moves[i];
-    errors[i] = after[i] - mean;
+    // The filter knows the size of one step's error only.
+    if (!is_missing(observed_.states[time_][i])) errors[i] = after[i] - mean;
     forecast.opinions[i] = std::clamp(mean, answers_.low, answers_.high);
   }
   filter_.observe(errors, noise_);
@@ -75,7 +123,6 @@ namespace {
 void replay_discussion(const SplitModel& model, const Estimate& estimate,
                        std::span<const Trajectory> observed, std::span<const Trajectory> bridged,
                        std::span<Replay> replays) {
-  constexpr double kLargestOpinion = 1e50;  // Stays clear of overflow in a rule's arithmetic.
   const int topics = observed.size();
   Random random(0);
   Stepping stepping{.random = model.rules.has_chance() ? &random : nullptr};
@@ -100,9 +147,9 @@ void replay_discussion(const SplitModel& model, const Estimate& estimate,
     for (int k = 0; k < topics; ++k) {
       State& next = running[k].states.back();
       for (int i = 0; i < next.size(); ++i) {
-        const double seen = observed[k].states[t][i];
+        const double seen = bridged[k].states[t][i];
         const bool comes_or_goes = is_missing(next[i]) || is_missing(seen);
-        next[i] = comes_or_goes ? seen : std::clamp(next[i], -kLargestOpinion, kLargestOpinion);
+        next[i] = comes_or_goes ? seen : kept_finite(next[i]);
       }
     }
   }
@@ -116,7 +163,7 @@ double log_loss(double probability) { return -std::log(std::max(probability, 1e-
 
 std::vector<Replay> replay(const Estimate& estimate, const RuleSet& rules, const Panel& data) {
   const analysis::SplitModel model(estimate.model, rules);
-  const Panel bridged = with_skips_bridged(data, Bridge::kHold);
+  const Panel bridged = analysis::bridged_by_model(model, estimate, data);
   std::vector<Replay> replays(data.trajectories.size());
   parallel_for(replays.size(), [&](int k) {
     const Trajectory& first = data.trajectories[k];

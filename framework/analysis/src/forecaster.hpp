@@ -4,7 +4,7 @@
 
 namespace opinfer::analysis {
 
-// Of x(t + 1), by agent. Both are missing for an agent who is missing at t.
+// Of x(t + 1), by agent. Both are missing for an agent who is absent at t.
 struct StepForecast {
   State opinions;     // The mean or, for discrete states, the most likely one.
   State probability;  // For discrete states: of the one that was then observed.
@@ -13,7 +13,7 @@ struct StepForecast {
 // Walks along an observed trajectory. It forecasts each step before it sees how that ended.
 class Forecaster {
  public:
-  // `bridged` is `observed` with its skips held, within its panel. All must outlive it.
+  // `bridged` is `observed` with its gaps filled, within its panel. All must outlive it.
   Forecaster(const SplitModel& model, const Estimate& estimate, const Trajectory& observed,
              const Trajectory& bridged);
 
@@ -36,5 +36,9 @@ class Forecaster {
   UnseenFilter filter_;
   int time_ = 0;
 };
+
+// The data with each opinion in a gap as the model forecasts it from the time before. A discrete
+// state is held instead, since the likeliest next one is no mean.
+Panel bridged_by_model(const SplitModel& model, const Estimate& estimate, const Panel& data);
 
 }  // namespace opinfer::analysis

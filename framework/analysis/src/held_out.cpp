@@ -7,6 +7,7 @@
 
 #include "examination.hpp"
 #include "opinfer/core/error.hpp"
+#include "opinfer/core/gaps.hpp"
 #include "opinfer/plugin/suitability.hpp"
 
 namespace opinfer {
@@ -15,21 +16,6 @@ namespace {
 constexpr double kRefitEffort = 0.2;
 constexpr int kFewestTrainingSteps = 2;
 constexpr int kParts = 5;  // One part is held out.
-
-// The steps at whose two ends somebody was observed.
-std::vector<int> observed_steps(const Trajectory& trajectory) {
-  std::vector<int> steps;
-  for (int t = 0; t + 1 < trajectory.states.size(); ++t) {
-    const State& now = trajectory.states[t];
-    const State& next = trajectory.states[t + 1];
-    for (int i = 0; i < now.size(); ++i) {
-      if (is_missing(now[i]) || is_missing(next[i])) continue;
-      steps.push_back(t);
-      break;
-    }
-  }
-  return steps;
-}
 
 int one_part_of(std::size_t count) { return static_cast<int>((count + kParts / 2) / kParts); }
 
@@ -59,11 +45,12 @@ HeldOutResult untested(std::string_view reason) {
                         fmt::format("The model was not tested on held-out data: {}.", reason)}}};
 }
 
-// The steps at which any topic of the discussion that starts with this trajectory was observed.
+// The steps that end in somebody's renewed answer, on any topic of the discussion that starts with
+// this trajectory.
 std::vector<int> steps_of_discussion(const Trajectory& first) {
   std::set<int> steps;
   for (const Trajectory& topic : std::span(&first, first.topic_count)) {
-    for (const int step : observed_steps(topic)) steps.insert(step);
+    for (const AnswerPair& pair : answer_pairs(topic.states)) steps.insert(pair.to - 1);
   }
   return {steps.begin(), steps.end()};
 }
@@ -79,7 +66,9 @@ bool was_cut_short(const Estimate& estimate, const LearnRequest& request) {
 
 // Nothing where the rules cannot do without edges, or where time runs out.
 std::optional<Estimate> learn_without_network(const Strategy& strategy, LearnRequest request) try {
-  request.knowledge = {.directed = request.knowledge.directed, .unlisted = EdgeStatus::kAbsent};
+  request.knowledge = {.directed = request.knowledge.directed,
+                       .unlisted = EdgeStatus::kAbsent,
+                       .undirected = request.knowledge.undirected};
   request.effort /= 2;  // There is no graph to search.
   if (request.should_stop()) return {};
   Estimate estimate = strategy.learn(request);
@@ -118,10 +107,13 @@ HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& re
     // A state may first occur in the hidden part.
     split.training.answers.levels = states = dimensions_of(request.data).states;
   }
-  const analysis::Examination examination(request.data, split, states);
+  const analysis::Examination examination(request.data, split, states, options.in_user_values);
   std::size_t training_steps = 0;
   for (const Trajectory& early : split.training.trajectories) {
     if (early.topic == 0) training_steps += steps_of_discussion(early).size();
+  }
+  if (examination.is_empty() && examination.has_unscored_gaps()) {
+    return untested("states are forecast only one step ahead, and too few answers are that close");
   }
   if (training_steps < kFewestTrainingSteps || examination.is_empty()) {
     return untested("there is too little data to learn from one part and forecast another");

@@ -7,6 +7,7 @@
 #include "course.hpp"
 #include "opinfer/core/check.hpp"
 #include "opinfer/core/error.hpp"
+#include "opinfer/core/gaps.hpp"
 
 namespace opinfer {
 namespace {
@@ -41,6 +42,21 @@ void carry_forward(std::vector<State>& input, int start, int agents) {
   }
 }
 
+// Where people seldom answer twice in a row, a missing last answer does not mean that they left.
+// Whoever has been silent no longer than anyone was before then starts from their latest answer.
+State last_opinions(const std::vector<State>& states, int last) {
+  State opinions = states[last];
+  const std::vector<AnswerPair> pairs = answer_pairs(states);
+  if (!gaps_are_usual(pairs)) return opinions;
+  const int longest = std::ranges::max(pairs, {}, &AnswerPair::steps).steps();
+  for (int t = last - 1; t > last - longest; --t) {
+    for (std::size_t i = 0; i < opinions.size(); ++i) {
+      if (is_missing(opinions[i])) opinions[i] = states[t][i];
+    }
+  }
+  return opinions;
+}
+
 Scenario continuation_of_topic(std::span<const Trajectory> discussion, int topic) {
   const Trajectory& asked = discussion[topic];
   int count = asked.states.size();
@@ -48,7 +64,7 @@ Scenario continuation_of_topic(std::span<const Trajectory> discussion, int topic
   if (count == 0) {
     throw InputError(fmt::format("the trajectory '{}' has no opinion to go on from", asked.name));
   }
-  Scenario scenario{.start = asked.states[count - 1],
+  Scenario scenario{.start = last_opinions(asked.states, count - 1),
                     .anchors = asked.anchors(),
                     .history = {discussion.begin(), discussion.end()},
                     .topic = topic};

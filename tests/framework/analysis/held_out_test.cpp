@@ -2,7 +2,11 @@
 
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "models.hpp"
+#include "opinfer/analysis/replay.hpp"
+#include "opinfer/analysis/scenario.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/plugin/dynamics.hpp"
 
@@ -62,10 +66,58 @@ TEST(HoldOut, HidesWholeTrajectoriesWhereAllAreShort) {
   EXPECT_EQ(split.training.trajectories.size(), 3);
 }
 
-TEST(HoldOut, DoesNotCountAGapAsSteps) {
+TEST(HoldOut, CountsTheWayAcrossAGapAsOneStep) {
   Panel panel = panel_from(path_of_three(), 20);
   for (int t = 5; t < 19; ++t) panel.trajectories[0].states[t] = State(3, kMissing);
+  EXPECT_THAT(hold_out(panel).first_held_out, ElementsAre(19));
+  panel.trajectories[0].states.pop_back();
   EXPECT_THAT(hold_out(panel).first_held_out, ElementsAre(4));
+}
+
+Panel in_waves(Panel panel, const std::set<int>& waves) {
+  for (Trajectory& trajectory : panel.trajectories) {
+    for (int t = 0; t < trajectory.states.size(); ++t) {
+      if (!waves.contains(t)) trajectory.states[t] = State(panel.size(), kMissing);
+    }
+  }
+  return panel;
+}
+
+TEST(HeldOutForecast, RunsTheModelThroughTheGapsBetweenWaves) {
+  const Panel panel = in_waves(panel_from(path_of_three(), 15, 4), {0, 2, 7, 15});
+  const HeldOutForecast forecast =
+      held_out_forecast(Oracle(path_of_three()), {panel, paper_rules()}).forecast.value();
+  EXPECT_EQ(forecast.transitions, 9);
+  EXPECT_NEAR(forecast.model, 0, 1e-14);
+  EXPECT_GT(forecast.nobody_moves, 0.5);
+  const Replay replayed = replay({path_of_three()}, paper_rules(), panel)[0];
+  EXPECT_EQ(replayed.free_run, panel_from(path_of_three(), 15).trajectories[0].states);
+}
+
+TEST(HeldOutForecast, ThePullToTheMeanCompoundsOverAGap) {
+  const Model halfway = weighted_model(
+      {{4.0 / 6, 1.0 / 6, 1.0 / 6}, {1.0 / 6, 4.0 / 6, 1.0 / 6}, {1.0 / 6, 1.0 / 6, 4.0 / 6}});
+  const Panel panel = in_waves(panel_from(halfway, 7, 4), {0, 2, 7});
+  const HeldOutResult result = held_out_forecast(Oracle(standing_still()), {panel, paper_rules()});
+  EXPECT_NEAR(result.forecast.value().towards_mean, 0, 1e-12);
+}
+
+TEST(HeldOutForecast, CanBeInTheUsersValues) {
+  Panel panel{{"a", "b", "c"},
+              {{.states = {{5, 0, 0}, {4, 0, 0}, {3, 0, 0}, {2, 0, 0}, {1, 0, 0}}}}};
+  panel.trajectories[0].transform = {Transform::Kind::kLog, {0}};
+  const HeldOutResult result =
+      held_out_forecast(Oracle(standing_still()), {panel, paper_rules()}, {.in_user_values = true});
+  EXPECT_DOUBLE_EQ(result.forecast.value().model, (std::exp(2) - std::exp(1)) / std::sqrt(3));
+}
+
+TEST(Continuation, KeepsThoseWhoseTurnItWasNot) {
+  constexpr double kNone = kMissing;
+  const Trajectory turns{
+      .states = {{1, kNone, 9}, {kNone, 2, kNone}, {3, kNone, kNone}, {kNone, 4, kNone}}};
+  EXPECT_THAT(continuation_of(turns).start, ElementsAre(3, 4, testing::IsNan()));
+  const Trajectory leaver{.states = {{1, 5}, {2, 6}, {3, kNone}}};
+  EXPECT_THAT(continuation_of(leaver).start, ElementsAre(3, testing::IsNan()));
 }
 
 TEST(HeldOutForecast, TheTrueModelHasNoErrorAndIsRefittedWithLessEffort) {

@@ -16,11 +16,12 @@ struct HoldOut {
 };
 
 // Hides the last fifth of each trajectory's steps or, where there are several trajectories and
-// all are short, the last fifth of the trajectories. The topics of a discussion count as one.
+// all are short, the last fifth of the trajectories. The topics of a discussion count as one, and
+// so do the steps from one wave to the next.
 HoldOut hold_out(const Panel& data);
 
 struct HeldOutResult {
-  std::optional<HeldOutForecast> forecast;  // In the units of the panel.
+  std::optional<HeldOutForecast> forecast;
   // Why there is no forecast, or that the model does not beat the baselines. They belong with
   // Estimate::warnings.
   std::vector<Warning> warnings;
@@ -29,10 +30,13 @@ struct HeldOutResult {
 struct HeldOutOptions {
   // Whether to refit once more, with every edge forbidden. See StrategyInfo::learns_disturbances.
   bool no_network = false;
+  // Whether errors are in the user's values, by Trajectory::value_of, or in the panel's opinions.
+  bool in_user_values = false;
 };
 
 // Is the model any good? Refits the strategy, with less effort, on the early part of request.data,
-// and scores one-step forecasts of the rest.
+// and scores the forecast of each later answer from the data up to the time before it. Through a
+// gap, the model runs on by itself.
 HeldOutResult held_out_forecast(const Strategy& strategy, const LearnRequest& request,
                                 const HeldOutOptions& options = {});
 

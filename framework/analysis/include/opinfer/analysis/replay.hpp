@@ -10,7 +10,8 @@ namespace opinfer {
 // What a model makes of one observed trajectory, by time. Unseen sources, shocks and levels are
 // known only as far as the data before each time reveal them.
 struct Replay {
-  // Each from the data before it: the mean or, for discrete states, the most likely one.
+  // Each from the data before it: the mean or, for discrete states, the most likely one. Through
+  // a gap, the model runs on from its own forecasts.
   std::vector<State> one_step;
   // For discrete states: the probability that each forecast gave to what was then observed.
   std::vector<State> probability;

@@ -29,7 +29,8 @@ struct Scenario {
   bool intervenes() const { return !held.empty() || !cut.empty(); }
 };
 
-// Goes on from the last state in which anybody was observed.
+// Goes on from the last state in which anybody was observed. Where people take turns to answer,
+// those whose turn it was not start from their latest answer.
 Scenario continuation_of(const Trajectory& trajectory);
 // The same for a trajectory of the learned data, with its other topics and its unseen values.
 Scenario continuation_of(const Panel& data, int trajectory);

@@ -159,6 +159,10 @@ int inspect_files(const Arguments& arguments) {
   if (console().takes_results()) give_inspection(inspection);
   if (!inspection.refusal.empty()) throw InputError(inspection.refusal);
   say_counts(inspection.data);
+  const Scaling asked = inspection.options.scale;
+  const std::string scale =
+      describe(inspection.data.scale, asked == Scaling::kDefault ? Scaling::kAuto : asked);
+  if (!scale.empty()) say("Scale: " + scale);
   say_reading_warnings(inspection.data);
   say_command(inspection, configuration);
   return kExitDone;

@@ -21,8 +21,8 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 std::vector<Flag> learn_flags() {
-  return setting_flags({"out", "strategies", "rules", "directed", "truth", "time_budget",
-                        "held_out", "report", "force", "data.", "study.", "known.",
+  return setting_flags({"out", "strategies", "rules", "directed", "undirected", "truth",
+                        "time_budget", "held_out", "report", "force", "data.", "study.", "known.",
                         "graph_files."});
 }
 
@@ -38,9 +38,9 @@ double seconds_to_write(const Panel& panel, bool report) {
          (report ? kPerDrawnAgent * std::min(panel.size(), kMostDrawn) : 0);
 }
 
-Solution solve_with_progress(const Problem& problem, const Experiment& experiment,
-                             const std::string& strategy, Clock::time_point start) {
-  Configuration configuration = experiment.common();
+Solution solve_with_progress(const Problem& problem, Configuration configuration,
+                             const Registry& registry, const std::string& strategy,
+                             Clock::time_point start) {
   if (configuration.time_budget) {  // It is for the whole command.
     const std::chrono::duration<double> spent = Clock::now() - start;
     const double to_write = seconds_to_write(problem.data.panel, configuration.report);
@@ -51,9 +51,8 @@ Solution solve_with_progress(const Problem& problem, const Experiment& experimen
   const Monitor monitor = progress.monitor();
   Solution solution;
   catch_interrupts();
-  with_threads(configuration.threads, [&] {
-    solution = solve(problem, configuration, experiment.registry(), strategy, monitor);
-  });
+  with_threads(configuration.threads,
+               [&] { solution = solve(problem, configuration, registry, strategy, monitor); });
   return solution;
 }
 
@@ -66,8 +65,10 @@ int learn(const Arguments& arguments) {
         "'learn' makes one model; for several strategies, repeats or a sweep, put the "
         "data file in an experiment and use 'opinfer run'");
   }
-  const Configuration& configuration = experiment.common();
-  const std::string strategy = configuration.strategies.empty() ? "" : configuration.strategies[0];
+  const std::vector<std::string>& named = experiment.common().strategies;
+  const std::string strategy = named.empty() ? "" : named[0];
+  const Configuration configuration =
+      with_default_scale(experiment.common(), experiment.registry(), strategy);
   const StrategyInfo info = load_strategy(configuration, experiment.registry(), strategy).info;
   const OutputFolder folder(configuration.out);
   folder.protect_inputs(configuration, result_files());
@@ -76,12 +77,15 @@ int learn(const Arguments& arguments) {
   const Problem problem = make_problem(configuration, experiment.registry());
   say(fmt::format("Read {}.", describe(problem.data.summary)));
   for (const std::string& line : problem.notes) say(line + ".");
-  const Results results{solve_with_progress(problem, experiment, strategy, start).stored,
-                        problem.data.panel};
+  // A slip in the data is worth knowing of before a long search.
+  for (const Warning& warning : problem.data.warnings) warn(warning.message);
+  const Results results{
+      solve_with_progress(problem, configuration, experiment.registry(), strategy, start).stored,
+      problem.data.panel};
 
   folder.clear_for_model();
   save_results(folder.path(), results.stored, problem.data.panel);
-  say_model(results.stored, info, problem.truth);
+  say_model(results.stored, info, problem.truth, problem.data.warnings);
   give_stored(folder.path());
   if (exists(folder.path() / prediction_files().front())) {
     warn("The prediction in this folder is of an earlier model; run 'opinfer predict' again.");

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "opinfer/core/gaps.hpp"
 #include "replication.hpp"
 
 namespace opinfer::study {
@@ -25,7 +26,11 @@ Moments& Moments::add(const State& values) {
 }
 
 double Discussion::move(int agent, int time) const {
-  return time < steps() ? answers.states[time + 1][agent] - answers.states[time][agent] : kMissing;
+  for (int next = time + 1; next <= std::min(time + longest_move, steps()); ++next) {
+    const double after = answers.states[next][agent];
+    if (!is_missing(after)) return after - answers.states[time][agent];
+  }
+  return kMissing;
 }
 
 State Discussion::seen_means(const State& now, int time) const {
@@ -65,7 +70,10 @@ std::vector<Discussion> discussions_of(const Study& study, Scaling scaling, bool
   for (const StudyGroup& group : study.groups) {
     // There is no mean of red and blue.
     if (!group.panel.answers.ordered) continue;
-    for (Trajectory& trajectory : unscale_panel(group.panel, scaling).trajectories) {
+    // Groups share a transform, on which people average, but each has units of its own.
+    Panel transformed = group.panel;
+    for (Trajectory& trajectory : transformed.trajectories) trajectory.transform = {};
+    for (Trajectory& trajectory : unscale_panel(std::move(transformed), scaling).trajectories) {
       if (trajectory.states.size() < 2 || Moments().add(trajectory.states[0]).count == 0) continue;
       const std::vector<std::string>& topics = group.panel.topics;
       const std::pair key(trajectory.name, topics.empty() ? "" : topics[trajectory.topic]);
@@ -79,7 +87,13 @@ std::vector<Discussion> discussions_of(const Study& study, Scaling scaling, bool
   }
   std::vector<Units> units(first_answers.size());
   for (int q = 0; q < units.size(); ++q) units[q] = units_for(first_answers[q], Scaling::kRobust);
+  std::vector<AnswerPair> pairs;
+  for (const Discussion& discussion : discussions) {
+    std::ranges::copy(answer_pairs(discussion.answers.states), std::back_inserter(pairs));
+  }
+  const int longest_move = gaps_are_usual(pairs) ? kLongestGap + 1 : 1;
   for (Discussion& discussion : discussions) {
+    discussion.longest_move = longest_move;
     for (State& state : discussion.answers.states) {
       state = units[discussion.question].to_model(std::move(state));
     }

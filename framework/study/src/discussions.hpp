@@ -20,10 +20,12 @@ struct Discussion {
   // On a scale that all groups on the question share: their first answers have median 0 and robust
   // deviation 1, and far values are drawn in.
   Trajectory answers;
+  // The most steps that a move may take: 1, unless gaps between answers are usual in the study.
+  int longest_move = 1;
 
   int steps() const { return static_cast<int>(answers.states.size()) - 1; }
   int size() const { return static_cast<int>(answers.states.front().size()); }
-  // x_i(t + 1) - x_i(t); missing where either is.
+  // From the agent's answer at this time to its next; missing where either is.
   double move(int agent, int time) const;
   // By agent, the mean in `now` of the others whom it could see then; missing where there are none.
   State seen_means(const State& now, int time) const;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "discussions.hpp"
+#include "opinfer/core/gaps.hpp"
 #include "opinfer/core/network.hpp"
 #include "replication.hpp"
 
@@ -65,9 +66,10 @@ std::optional<double> modelled_weight(const Estimate& estimate, const Panel& pan
   constexpr std::size_t kMostSlopesPerAgent = 200;
   const std::span<const Model> models =
       estimate.samples.empty() ? std::span(&estimate.model, 1) : std::span(estimate.samples);
+  const Panel bridged = with_gaps_bridged(panel, Bridge::kHold);
   State by_agent;
   for (int i = 0; i < panel.size(); ++i) {
-    const std::vector<Transition> moves = transitions_of(panel, i);
+    const std::vector<Transition> moves = transitions_of(bridged, i);
     const std::size_t count = std::min(moves.size() * models.size(), kMostSlopesPerAgent);
     State slopes(count);
     for (std::size_t k = 0; k < count; ++k) {

@@ -10,6 +10,7 @@
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/core/version.hpp"
+#include "opinfer/io/findings.hpp"
 #include "opinfer/plugin/suitability.hpp"
 #include "opinfer/study/pooling.hpp"
 #include "opinfer/study/study.hpp"
@@ -247,6 +248,21 @@ void warn_of_unsupported_edges(StudyResults& results) {
   }
 }
 
+void warn_of_short_chains(StudyResults& results) {
+  const auto is_short = [](const Results& group) {
+    const Estimate& estimate = group.stored.estimate;
+    return estimate.finished && estimate.diagnostics && !estimate.diagnostics->converged;
+  };
+  const auto first = std::ranges::find_if(results.models, is_short);
+  if (first == results.models.end()) return;
+  results.stored.warnings.push_back(
+      {"not_converged",
+       fmt::format("{} of {} models did not converge. In group '{}', for one: {}",
+                   std::ranges::count_if(results.models, is_short), results.models.size(),
+                   printable(results.stored.groups[first - results.models.begin()].name),
+                   describe_convergence(first->stored))});
+}
+
 void warn_of_weak_design(StoredStudy& stored) {
   for (const ConditionResult& condition : stored.conditions) {
     const std::string name = printable(condition.name);
@@ -276,6 +292,7 @@ StudyResults learn_study(const StudyData& data, const Configuration& configurati
   std::vector<Warning>& warnings = results.stored.warnings;
   warnings.insert(warnings.begin(), data.warnings.begin(), data.warnings.end());
   study::warn_of_unsupported_edges(results);
+  study::warn_of_short_chains(results);
   study::warn_of_weak_design(results.stored);
   return results;
 }

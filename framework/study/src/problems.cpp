@@ -38,6 +38,14 @@ void keep_condition(const std::string& condition, PanelData& data) {
   std::erase_if(data.panel.trajectories,
                 [&](const Trajectory& one) { return condition_of(one) != condition; });
   ReadSummary summary = summarise(data.panel);
+  // The panel holds only the start of a long gap.
+  for (Gap& gap : summary.gaps) {
+    for (const Gap& read : data.summary.gaps) {
+      if (read.trajectory == gap.trajectory && read.first == gap.first && read.last == gap.last) {
+        gap.steps = read.steps;
+      }
+    }
+  }
   summary.files = data.summary.files;
   summary.layout = data.summary.layout;
   summary.encoding = data.summary.encoding;

@@ -93,7 +93,7 @@ TEST(Findings, ThePanelKeepsWhatStandsBesideItsOpinions) {
                  .condition = "told"};
   Trajectory war = tax;
   war.topic = 1;
-  const auto& [inputs, traits, topics, answers, unit] = stored.variables;
+  const auto& [inputs, traits, topics, answers, unit, scale] = stored.variables;
   save_results(scratch.path, stored, {{"a", "b"}, {tax, war}, inputs, traits, topics, answers});
 
   const Panel panel = load_results(scratch.path).panel.value_or(Panel{});

@@ -79,7 +79,7 @@ TEST(ModelFile, AnyNamesAndNumbersComeBack) {
 }
 
 TEST(ModelFile, DamageIsNamed) {
-  EXPECT_THAT(refusal_after_edit("\"format_version\": 1", "\"format_version\": 3"),
+  EXPECT_THAT(refusal_after_edit("\"format_version\": 1", "\"format_version\": 4"),
               HasSubstr("newer opinfer"));
   EXPECT_THAT(refusal_after_edit("\"sign\": -1", "\"sign\": 3"),
               HasSubstr("edges[1].sign must be 1 or -1"));

@@ -1,4 +1,5 @@
 #include "io_support.hpp"
+#include "opinfer/core/gaps.hpp"
 
 namespace opinfer::io_test {
 namespace {
@@ -66,6 +67,25 @@ TEST(Times, UnevenTimesNeedAStep) {
   EXPECT_EQ(
       course({"2024-01-01", "2024-01-09", "2024-01-14", "2024-01-29"}, {.time_step = "1 week"}),
       "012[2024-01-21]3");
+}
+
+TEST(Times, WavesMayBeAnyNumberOfStepsApart) {
+  EXPECT_EQ(course({"0", "2", "5"}, {.time_step = "1"}), "0[1]1[3][4]2");
+  EXPECT_THAT(table_refusal(table_with_times({"0", "40", "90"}), {.time_step = "1"}),
+              HasSubstr("no agent answers twice with at most 32 times in between"));
+}
+
+TEST(Times, AFarDateIsNamedAndItsGapTakesNoRoom) {
+  const PanelData data =
+      table(table_with_times({"2024-03-01", "2024-03-02", "2204-03-04", "2024-03-03"}));
+  EXPECT_THAT(data.warnings.at(0).message,
+              HasSubstr("line 4: the time '2204-03-04' lies 65744 steps after '2024-03-03'"));
+  EXPECT_THAT(data.summary.gaps, ElementsAre(Gap{"", "2024-03-04", "2204-03-03", 65743}));
+  EXPECT_EQ(data.panel.trajectories[0].states.size(), 4 + kLongestGap + 1);
+  EXPECT_EQ(opinions(panel_csv(data.panel), {.time_step = "day"}).substr(0, 20),
+            "a b | 0 0, 1 0, 3 0,");
+  EXPECT_THAT(table(table_with_times({"24", "2025", "2026", "2027"})).warnings.at(0).message,
+              HasSubstr("line 2: the time '24' lies 2001 steps before '2025'"));
 }
 
 TEST(Times, WordsFollowTheFileOrTheGivenOrder) {

@@ -150,6 +150,24 @@ TEST_P(LargeReport, StaysSmall) {
   EXPECT_LT(draw().size(), 3'000'000);
 }
 
+TEST_F(ModelReport, TracesTheLeadingAndTheWorstQuantities) {
+  Diagnostics diagnostics{.r_hat = kUnlimited, .chains = 2};
+  for (const std::string name : {"log_density", "edges", "q1", "q2", "q3", "q4", "<b>"}) {
+    const double r_hat = name == "<b>" ? kUnlimited : 1 + 0.01 * diagnostics.quantities.size();
+    diagnostics.quantities.push_back({name, r_hat, 50, {{1, 3, 2}, {2, 2, 4}}});
+  }
+  stored.estimate.diagnostics = diagnostics;
+  stored.estimate.mutual_share = 0.4;
+  const std::string page = draw();
+  EXPECT_THAT(page, HasSubstr("<p class=\"alert\">The Markov chains reached their cap of work"));
+  EXPECT_THAT(page, HasSubstr("About 40% of the linked pairs"));
+  ASSERT_TRUE(figures(page).contains("chains"));
+  EXPECT_THAT(read_text(folder / "figures/chains.svg").content,
+              testing::AllOf(HasSubstr("log density: R-hat 1.000"), HasSubstr("edges: R-hat"),
+                             HasSubstr("&lt;b&gt;: R-hat unlimited"), HasSubstr("q2: R-hat"),
+                             Not(HasSubstr("q1: R-hat"))));
+}
+
 TEST_F(ModelReport, TheTrueModelFitsItsDataInTheUsersUnits) {
   Trajectory& trajectory = panel.trajectories[0];
   trajectory.centre = 50;

@@ -53,6 +53,24 @@ TEST(StudyWeight, DoesNotDependOnHowEachGroupWasScaled) {
   EXPECT_EQ(found.influence, expected.influence);
 }
 
+TEST(StudyWeight, GoesFromWaveToWaveWhereWavesLieApart) {
+  const Study close = simulate_study({.groups = 4}, 3);
+  Study apart = close;
+  for (StudyGroup& group : apart.groups) {
+    for (Trajectory& trajectory : group.panel.trajectories) {
+      std::vector<State>& states = trajectory.states;
+      for (int t = static_cast<int>(states.size()) - 1; t > 0; --t) {
+        states.insert(states.begin() + t, t, State(group.panel.size(), kMissing));
+      }
+    }
+  }
+  const ConditionResult found = compare_conditions(apart).conditions[1];
+  EXPECT_NEAR(found.measures.weight_on_others.value().estimate,
+              compare_conditions(close).conditions[1].measures.weight_on_others.value().estimate,
+              1e-9);
+  EXPECT_LT(found.influence.p_value.value(), 0.05);
+}
+
 TEST(StudyWeight, FollowsTheLogOfWhoSawWhom) {
   const StoredStudy found = compare_conditions(
       simulate_study({.groups = 4, .reach = 1, .rewired = true, .group_variation = 0}, 1));

@@ -75,6 +75,13 @@ void say_agents(const Estimate& estimate, const std::optional<Truth>& truth) {
   say();
 }
 
+void say_scale(const StoredModel& stored) {
+  const std::string scale = describe(stored.variables.scale, stored.scaling);
+  if (scale.empty()) return;
+  say(wrapped(fmt::format("Scale: {}.{}", scale,
+                          stored.is_scaled() ? " Parameters and noise are on that scale." : "")));
+}
+
 void say_causes(const StoredModel& stored) {
   const Estimate& estimate = stored.estimate;
   std::string shares;
@@ -135,8 +142,9 @@ std::string describe_model(const Model& model) {
 }
 
 void say_model(const StoredModel& stored, const StrategyInfo& strategy,
-               const std::optional<Truth>& truth) {
+               const std::optional<Truth>& truth, const std::vector<Warning>& already_said) {
   const Estimate& estimate = stored.estimate;
+  say_scale(stored);
   const std::string found = strategy.learns_network ? describe_model(estimate.model)
                                                     : "a predictor, which has no network";
   if (estimate.influence) say(wrapped(verdict(*estimate.influence)));
@@ -145,7 +153,8 @@ void say_model(const StoredModel& stored, const StrategyInfo& strategy,
                           estimate.finished ? "" : " (unfinished)", found)));
   if (strategy.learns_network)
     say_agents(estimate, strategy.rule_option.empty() ? truth : std::nullopt);
-  for (const std::string& text : {caution_on_edges(estimate), describe_unlisted(estimate)}) {
+  for (const std::string& text : {describe_convergence(stored), describe_direction(estimate),
+                                  caution_on_edges(estimate), describe_unlisted(estimate)}) {
     if (!text.empty()) say(wrapped(text));
   }
   if (estimate.noise) {
@@ -154,7 +163,9 @@ void say_model(const StoredModel& stored, const StrategyInfo& strategy,
   }
   if (stored.held_out) say_held_out(*stored.held_out);
   say_scores(stored.scores);
-  for (const Warning& warning : estimate.warnings) warn(warning.message);
+  for (const Warning& warning : estimate.warnings) {
+    if (std::ranges::count(already_said, warning) == 0) warn(warning.message);
+  }
 }
 
 }  // namespace opinfer::cli

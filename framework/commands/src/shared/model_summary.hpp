@@ -11,6 +11,6 @@ std::string describe_model(const Model& model);
 
 // Prints the rules and the network found, the held-out error, the scores and the warnings.
 void say_model(const StoredModel& stored, const StrategyInfo& strategy,
-               const std::optional<Truth>& truth);
+               const std::optional<Truth>& truth, const std::vector<Warning>& already_said = {});
 
 }  // namespace opinfer::cli

@@ -56,7 +56,12 @@ Panel opening_from_file(const Configuration& configuration, const Results& resul
                    .topic_count = topics});
     if (results.panel) trajectory.traits = results.panel->trajectories.back().traits;
   }
-  return scale_panel(std::move(panel), stored.scaling);
+  if (stored.scaling == Scaling::kRobust) return scale_panel(std::move(panel), stored.scaling);
+  try {
+    return scale_panel(std::move(panel), stored.variables.scale);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", options.from.string(), error.what()));
+  }
 }
 
 std::string origin_of(const PredictOptions& options, const Panel& data, int first) {
@@ -84,6 +89,8 @@ std::map<int, double> held_agents(const Configuration& configuration, const Stor
           printable(text),
           answers.labels.empty() ? "write AGENT=NUMBER" : suggest(text, answers.labels)));
     }
+    check_within(stored.variables.scale.transform, *opinion,
+                 fmt::format("{}: the opinion of '{}'", place, printable(name)));
     held[index_named(name, stored.estimate.model.names, "agent", place)] = *opinion;
   }
   return held;

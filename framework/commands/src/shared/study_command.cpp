@@ -16,8 +16,14 @@
 namespace opinfer::cli {
 namespace {
 
+Configuration study_configuration(const Experiment& experiment) {
+  const std::vector<std::string>& named = experiment.common().strategies;
+  return with_default_scale(experiment.common(), experiment.registry(),
+                            named.empty() ? "" : named[0]);
+}
+
 StudyData read_whole_study(const Experiment& experiment) {
-  const Configuration& configuration = experiment.common();
+  const Configuration configuration = study_configuration(experiment);
   if (experiment.runs() > 1 || !configuration.shard.empty()) {
     throw InputError(
         "a study (--group or --condition) is one run with one strategy; drop the sweep, repeats "
@@ -37,6 +43,14 @@ StudyData read_whole_study(const Experiment& experiment) {
                   counted(data.study.groups.size(), "group"),
                   counted(conditions.size(), "condition"), counted(agents, "agent"),
                   counted(trajectories, "trajectory", "trajectories")));
+  const std::string scale = describe(data.scale, configuration.table.scale);
+  if (!scale.empty()) say(wrapped(fmt::format("Scale: {}.", scale)));
+  // A slip in the data is worth knowing of before a long search.
+  for (const StudyData::Notes& notes : data.notes) {
+    for (const Warning& warning : notes.warnings) {
+      if (warning.code == "far_time") warn(warning.message);
+    }
+  }
   return data;
 }
 
@@ -76,7 +90,7 @@ void check_study(const Experiment& experiment) {
 }
 
 int run_study(const Experiment& experiment) {
-  const Configuration& configuration = experiment.common();
+  const Configuration configuration = study_configuration(experiment);
   const OutputFolder folder(configuration.out);
   folder.protect_inputs(configuration, study_files());
   if (!configuration.force) {

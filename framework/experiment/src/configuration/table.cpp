@@ -71,7 +71,11 @@ void bind_learning(Configuration& c, const Registry& registry, TableBuilder& t) 
                    "The rules that agents may follow; 'opinfer list' marks the default ones",
                    {},
                    keys_of(registry.rules())});
-  t.add(&c.directed, {"directed", "--directed", "", "Let influence run one way only"});
+  t.add(&c.directed,
+        {"directed", "--directed", "", "Take the two directions of a pair as separate edges"});
+  t.add(&c.undirected, {"undirected", "--undirected", "",
+                        "Take every link to be mutual; with neither flag, the default strategy "
+                        "learns how many are"});
   t.add(&c.truth, {"truth", "--truth", "FILE", "A graph file or model.json to score against"});
   t.add(&c.time_budget, {"time_budget",
                          "--time-budget",

@@ -15,6 +15,7 @@ class KnowledgeBuilder {
   KnowledgeBuilder(const Configuration& configuration, Problem& problem)
       : configuration_(configuration), problem_(problem), agents_(problem.data.panel.agents) {
     knowledge.directed = configuration.directed;
+    knowledge.undirected = configuration.undirected;
     for (int i = 0; i < agents_.size(); ++i) index_[agents_[i]] = i;
   }
 
@@ -45,6 +46,7 @@ class KnowledgeBuilder {
     const NetworkData data = read_graph_file(file, role, configuration_, problem_);
     const std::string where = file.string();
     const std::vector<Edge> edges = align_network(data.network, agents_, where).edges;
+    if (status != EdgeStatus::kUnknown) warn_of_one_way_statements(edges, where);
     const bool binds_signs =
         status == EdgeStatus::kPresent &&
         std::ranges::any_of(edges, [](const Edge& edge) { return edge.sign < 0; });
@@ -61,6 +63,21 @@ class KnowledgeBuilder {
   Knowledge knowledge;
 
  private:
+  void warn_of_one_way_statements(const std::vector<Edge>& edges, std::string_view file) {
+    if (knowledge.directed || knowledge.undirected) return;
+    std::set<std::pair<int, int>> pairs;
+    for (const Edge& edge : edges) pairs.emplace(edge.source, edge.target);
+    const auto is_one_way = [&](const Edge& edge) {
+      return !pairs.contains({edge.target, edge.source});
+    };
+    if (std::ranges::none_of(edges, is_one_way)) return;
+    problem_.data.warnings.push_back(
+        {"one_way_statements",
+         fmt::format("{} lists some pairs in one direction only, but what it says is taken to hold "
+                     "in both. With --directed it holds as listed.",
+                     file)});
+  }
+
   static EdgeStatus signed_status(const std::string& sign, std::string_view where) {
     if (sign == "+" || sign == "1" || sign == "+1" || sign == "positive")
       return EdgeStatus::kPositive;
@@ -130,6 +147,11 @@ NetworkData read_graph_file(const std::filesystem::path& file, std::string_view 
 }
 
 Knowledge read_knowledge(const Configuration& configuration, Problem& problem) {
+  if (configuration.directed && configuration.undirected) {
+    throw InputError(
+        "--directed ('directed') and --undirected ('undirected') contradict each other; keep one, "
+        "or neither to learn how many links are mutual");
+  }
   const KnownFacts& known = configuration.known;
   KnowledgeBuilder builder(configuration, problem);
   builder.add_file(known.possible_from, "Possible edges", EdgeStatus::kUnknown);

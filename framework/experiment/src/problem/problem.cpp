@@ -1,5 +1,7 @@
 #include "opinfer/experiment/problem.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "graph_inputs.hpp"
@@ -68,6 +70,31 @@ RuleSet population_rules(const Configuration& configuration, const Registry& reg
   for (const auto& [name, share] : configuration.generate.shares) names.push_back(name);
   return registry.candidates(names.empty() ? configuration.rules : names,
                              configuration.rule_options);
+}
+
+Configuration with_default_scale(Configuration configuration, const Registry& registry,
+                                 const std::string& strategy) {
+  if (configuration.table.scale != Scaling::kDefault) return configuration;
+  const auto is_default_rule = [&](const std::string& name) {
+    return registry.rule_info(name).default_candidate;
+  };
+  // Generated opinions are on the scale of the rules that made them.
+  const bool finds_scale = !configuration.files.empty() &&
+                           load_strategy(configuration, registry, strategy).info.is_default &&
+                           std::ranges::all_of(configuration.rules, is_default_rule);
+  configuration.table.scale = finds_scale ? Scaling::kAuto : Scaling::kNone;
+  return configuration;
+}
+
+void check_learnable_by(const StrategyInfo& strategy, const PanelData& data) {
+  if (strategy.is_default) return;
+  const std::string lack = lack_of_successive_answers(data.panel);
+  if (lack.empty()) return;
+  const std::vector<std::string>& files = data.summary.files;
+  throw InputError(fmt::format(
+      "{}the strategy '{}' needs answers at successive times, but {}, or else use the default "
+      "strategy, which learns across gaps",
+      files.empty() ? "" : files[0] + ": ", strategy.name, lack));
 }
 
 Problem make_problem(const Configuration& configuration, const Registry& registry) {

@@ -33,7 +33,10 @@ StoredModel provenance(const Problem& problem, const Configuration& configuratio
                      .directed = configuration.directed,
                      .scaling = configuration.table.scale,
                      .data = problem.data.summary,
-                     .variables = variables_of(problem.data.panel)};
+                     .variables = variables_of(problem.data.panel),
+                     .undirected = configuration.undirected};
+  if (stored.scaling == Scaling::kDefault) stored.scaling = Scaling::kNone;
+  stored.variables.scale.by_trajectory = problem.data.scale.by_trajectory;
   for (const LoadedRule& rule : rules) {
     stored.rules.push_back(rule.info.name);
     const auto given = configuration.rule_options.find(rule.info.name);
@@ -95,6 +98,7 @@ void add_own_metrics(const StoredModel& stored, const StrategyInfo& strategy, do
 Solution solve(const Problem& problem, const Configuration& configuration, const Registry& registry,
                const std::string& strategy, const Monitor& monitor) {
   const LoadedStrategy loaded = load_strategy(configuration, registry, strategy);
+  check_learnable_by(loaded.info, problem.data);
   LearnRequest request{
       .data = problem.data.panel,
       .rules = registry.candidates_on(problem.data.panel, loaded, configuration.rules,
@@ -144,8 +148,10 @@ Solution solve(const Problem& problem, const Configuration& configuration, const
     request.should_stop = [&] {
       return monitor.interrupted() || request.seconds_left() <= refit_seconds;
     };
-    const HeldOutResult held_out = held_out_forecast(
-        *loaded.strategy, request, {.no_network = loaded.info.learns_disturbances});
+    const HeldOutResult held_out =
+        held_out_forecast(*loaded.strategy, request,
+                          {.no_network = loaded.info.learns_disturbances,
+                           .in_user_values = configuration.table.scale != Scaling::kRobust});
     solution.stored.held_out = held_out.forecast;
     add_warnings(estimate.warnings, held_out.warnings);
   }

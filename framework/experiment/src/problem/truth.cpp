@@ -73,7 +73,8 @@ Truth read_truth(const Configuration& configuration, const Registry& registry, P
   remove_nodes(graph, problem.data.silent_agents);
   // Parameters and predictions compare only for the same group, in the same units.
   const bool comparable =
-      model.size() == agents.size() && stored.scaling == configuration.table.scale;
+      model.size() == agents.size() && stored.variables.scale == problem.data.scale &&
+      (stored.scaling == Scaling::kRobust) == (configuration.table.scale == Scaling::kRobust);
   problem.notes.push_back(fmt::format(
       "Truth from {}: a model of {} agents{}", file.string(), model.size(),
       comparable ? "" : "; its group or units differ, so only edges and rules are scored"));

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <fstream>
 #include <mutex>
+#include <tuple>
 
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
@@ -38,7 +39,8 @@ class ProblemCache {
  public:
   std::shared_ptr<const Problem> get(const RunRow& row, const Configuration& configuration,
                                      const Registry& registry) {
-    const std::pair key(row.point, configuration.files.empty() ? row.repeat : 0);
+    const Key key(row.point, configuration.files.empty() ? row.repeat : 0,
+                  configuration.table.scale);
     {
       const std::lock_guard lock(mutex_);
       if (problem_ && key == key_) return problem_;
@@ -50,8 +52,10 @@ class ProblemCache {
   }
 
  private:
+  using Key = std::tuple<int, int, Scaling>;
+
   std::mutex mutex_;
-  std::pair<int, int> key_;
+  Key key_;
   std::shared_ptr<const Problem> problem_;
 };
 
@@ -108,6 +112,7 @@ class SuiteRunner {
                           monitor_.each_run.progress};
     if (configuration.one_at_a_time) reset_peak_memory();
     try {
+      configuration = with_default_scale(configuration, experiment_.registry(), row.strategy);
       const auto problem = problems_.get(row, configuration, experiment_.registry());
       Solution solution =
           solve(*problem, configuration, experiment_.registry(), row.strategy, monitor);

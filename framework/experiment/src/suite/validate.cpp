@@ -28,8 +28,11 @@ std::vector<std::string> validate_point(const Configuration& configuration,
   }
   Problem problem = make_problem(configuration, registry);
   for (const std::string& name : configuration.strategies) {
-    registry.candidates_on(problem.data.panel, load_strategy(configuration, registry, name),
-                           configuration.rules, configuration.rule_options);
+    const LoadedStrategy strategy = load_strategy(configuration, registry, name);
+    registry.candidates_on(problem.data.panel, strategy, configuration.rules,
+                           configuration.rule_options);
+    // Each repeat of generated data misses other answers.
+    if (!configuration.files.empty()) check_learnable_by(strategy.info, problem.data);
   }
   if (!configuration.files.empty()) {
     problem.notes.insert(problem.notes.begin(), "Read " + describe(problem.data.summary));

@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "opinfer/core/network.hpp"
+#include "opinfer/io/csv.hpp"
 
 namespace opinfer {
 namespace {
@@ -69,6 +71,19 @@ std::string scale_text(const AnswerScale& answers) {
                      count > kMostListed ? ", ..." : "");
 }
 
+bool has_units(DisturbanceKind kind) {
+  return kind == DisturbanceKind::kTrend || kind == DisturbanceKind::kShock ||
+         kind == DisturbanceKind::kInput;
+}
+
+// Four times the work halves a Monte Carlo error.
+std::string remedy_for_short_chains(const Settings& options) {
+  const auto effort = options.find("effort");
+  if (effort == options.end()) return "";
+  return fmt::format("; --set effort={:g} lets them run longer",
+                     4 * parse_number(effort->second).value_or(1));
+}
+
 }  // namespace
 
 std::string_view finding_name(InfluenceVerdict::Finding finding) {
@@ -112,11 +127,32 @@ std::string caution_on_edges(const Estimate& estimate) {
          "give as guesses.";
 }
 
-DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables) {
-  if (belief.kind != DisturbanceKind::kTrend && belief.kind != DisturbanceKind::kShock &&
-      belief.kind != DisturbanceKind::kInput) {
-    return belief;
+std::string describe_convergence(const StoredModel& stored) {
+  if (!stored.estimate.diagnostics) return "";
+  const Diagnostics& diagnostics = *stored.estimate.diagnostics;
+  const std::string measures = fmt::format(
+      "R-hat {}, effective sample size {:.0f}",
+      std::isfinite(diagnostics.r_hat) ? fmt::format("{:.2f}", diagnostics.r_hat) : "unlimited",
+      diagnostics.effective_size);
+  if (!stored.estimate.finished) {
+    return fmt::format("The Markov chains were cut short ({}), so the probabilities may be off.",
+                       measures);
   }
+  if (diagnostics.converged) return fmt::format("The Markov chains converged ({}).", measures);
+  return fmt::format(
+      "The Markov chains reached their cap of work before they converged ({}), so the "
+      "probabilities may be off{}.",
+      measures, remedy_for_short_chains(stored.strategy_options));
+}
+
+std::string describe_direction(const Estimate& estimate) {
+  if (!estimate.mutual_share || network_of(estimate.model).edges.empty()) return "";
+  return fmt::format("About {:.0f}% of the linked pairs influence each other both ways.",
+                     100 * *estimate.mutual_share);
+}
+
+DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables) {
+  if (!has_units(belief.kind)) return belief;
   for (double* value : {&belief.effect, &belief.interval.low, &belief.interval.high}) {
     *value *= variables.opinion_unit;
   }
@@ -151,6 +187,10 @@ std::string describe(const DisturbanceBelief& belief, const Variables& variables
       fmt::format(fmt::runtime(words_for(belief.kind).effect), fmt::format("{:.3g}", shown.effect));
   if (belief.kind == DisturbanceKind::kInput) {
     text += belief.lead == 0 ? " at the next time" : " already at the same time";
+  }
+  const Transform::Kind transform = variables.scale.transform.kind;
+  if (has_units(belief.kind) && transform != Transform::Kind::kIdentity) {
+    text += transform == Transform::Kind::kLog ? ", in its logarithm" : ", in its log-odds";
   }
   return fmt::format("{} (90% interval {:.3g} to {:.3g}; probability that it acts {:.2f})", text,
                      shown.interval.low, shown.interval.high, belief.probability);

@@ -158,6 +158,7 @@ PopulationBelief read_population(const JsonValue& value) {
 void add_findings(JsonObject& file, const StoredModel& stored) {
   const Estimate& estimate = stored.estimate;
   if (estimate.influence) file.add("influence", json_influence(*estimate.influence));
+  if (estimate.mutual_share) file.add("mutual_share", json_number(*estimate.mutual_share));
   if (!estimate.movement.empty()) file.add("movement", json_map(estimate.movement, json_number));
   if (!estimate.disturbances.empty()) {
     const auto write = [&](const auto& belief) { return json_belief(belief, stored.variables); };
@@ -185,6 +186,7 @@ void add_disturbance_terms(JsonObject& file, const StoredModel& stored) {
 void read_findings(const JsonValue& file, StoredModel& stored) {
   Estimate& estimate = stored.estimate;
   estimate.influence = read_optional(file, "influence", read_influence);
+  estimate.mutual_share = read_optional(file, "mutual_share", read_probability);
   estimate.movement = read_each(file.members_of("movement"), &JsonValue::number);
   estimate.disturbances = read_each(file.items_of("disturbances"), [&](const JsonValue& value) {
     return read_belief(value, stored.variables.inputs);

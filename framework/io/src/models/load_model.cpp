@@ -1,6 +1,7 @@
 #include <functional>
 #include <unordered_map>
 
+#include "diagnostics_json.hpp"
 #include "findings_json.hpp"
 #include "json.hpp"
 #include "opinfer/io/stored_model.hpp"
@@ -122,7 +123,8 @@ class EstimateReader {
   EdgeBelief edge_belief(const JsonValue& edge) const {
     return {index_of(edge["source"]), index_of(edge["target"]),
             read_probability(edge["probability"]),
-            read_optional(edge, "weight_interval", read_range)};
+            read_optional(edge, "weight_interval", read_range),
+            read_optional(edge, "monte_carlo_error", &JsonValue::number)};
   }
 
   Neighbour neighbour(const JsonValue& value) const {
@@ -214,7 +216,9 @@ HeldOutForecast read_held_out(const JsonValue& forecast) {
 }
 
 Scaling read_scaling(const JsonValue& value) {
-  if (!is_one_of(value.text(), {"none", "robust"})) value.fail("must be none or robust");
+  if (!is_one_of(value.text(), {"none", "robust", "log", "logit"})) {
+    value.fail("must be none, robust, log or logit");
+  }
   return parse_scaling(value.text());
 }
 
@@ -228,6 +232,11 @@ StoredModel read_stored_model(const JsonValue& file) {
   stored.opinfer_version = text_or_empty(file, "opinfer_version");
   stored.directed = read_optional(file, "directed", &JsonValue::flag).value_or(false);
   stored.scaling = read_optional(file, "scale", read_scaling).value_or(Scaling::kNone);
+  if (read_optional(file, "scale_found", &JsonValue::flag).value_or(false)) {
+    stored.scaling = Scaling::kAuto;
+  }
+  stored.undirected = read_optional(file, "undirected", &JsonValue::flag).value_or(false);
+  stored.estimate.diagnostics = read_diagnostics(file);
   stored.held_out = read_optional(file, "held_out", read_held_out);
   stored.scores = read_each(file.members_of("scores"), &JsonValue::number);
   stored.data = read_optional(file, "data", read_summary);

@@ -110,10 +110,18 @@ std::string edges_csv(const Estimate& estimate, bool directed) {
 
 std::string edge_probabilities_csv(const Estimate& estimate) {
   const std::vector<std::string>& names = estimate.model.names;
-  CsvWriter csv({"source", "target", "probability"});
-  if (!estimate.edges) return csv.str();
-  for (const EdgeBelief& edge : *estimate.edges) {
-    csv.text(names[edge.source]).text(names[edge.target]).number(edge.probability).end_row();
+  const std::vector<EdgeBelief> none;
+  const std::vector<EdgeBelief>& edges = estimate.edges ? *estimate.edges : none;
+  const bool has_errors = std::ranges::any_of(
+      edges, [](const EdgeBelief& edge) { return edge.monte_carlo_error.has_value(); });
+  CsvWriter csv;
+  csv.text("source").text("target").text("probability");
+  if (has_errors) csv.text("monte_carlo_error");
+  csv.end_row();
+  for (const EdgeBelief& edge : edges) {
+    csv.text(names[edge.source]).text(names[edge.target]).number(edge.probability);
+    if (has_errors) csv.number(edge.monte_carlo_error.value_or(kMissing));
+    csv.end_row();
   }
   return csv.str();
 }

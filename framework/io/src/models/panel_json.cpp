@@ -7,8 +7,17 @@
 namespace opinfer::io {
 namespace {
 
-// Format 1 has neither topics nor exposure, which change what the states mean.
-constexpr int kPanelFormatVersion = 2;
+// Format 2 adds topics and exposure, and format 3 transforms. All change what the states mean.
+constexpr int kPanelFormatVersion = 3;
+
+int oldest_format_for(const Panel& panel) {
+  int format = panel.topics.empty() ? 1 : 2;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    if (trajectory.transform != Transform{}) return 3;
+    if (!trajectory.exposure.empty()) format = 2;
+  }
+  return format;
+}
 
 std::string json_state(const State& state) {
   return json_array(state, [](double x) { return is_missing(x) ? "null" : json_number(x); });
@@ -27,6 +36,7 @@ std::string json_trajectory(const Trajectory& trajectory) {
   JsonObject object;
   object.add("name", json_text(trajectory.name));
   if (!trajectory.condition.empty()) object.add("condition", json_text(trajectory.condition));
+  add_transform(object, trajectory.transform);
   object.add("centre", json_number(trajectory.centre))
       .add("scale", json_number(trajectory.scale))
       .add("times", json_array(trajectory.times, json_text))
@@ -62,7 +72,8 @@ Trajectory read_json_trajectory(const JsonValue& value, const Panel& panel) {
                         .times = value.texts_of("times"),
                         .centre = value["centre"].finite(),
                         .scale = value["scale"].finite(),
-                        .condition = text_or_empty(value, "condition")};
+                        .condition = text_or_empty(value, "condition"),
+                        .transform = read_transform(value)};
   if (trajectory.scale <= 0) value["scale"].fail("must be above 0");
   const JsonValue states = value["states"];
   trajectory.states = read_json_states(
@@ -85,12 +96,8 @@ Trajectory read_json_trajectory(const JsonValue& value, const Panel& panel) {
 }  // namespace
 
 std::string panel_json(const Panel& panel) {
-  const bool is_plain = panel.topics.empty() &&
-                        std::ranges::all_of(panel.trajectories, [](const Trajectory& trajectory) {
-                          return trajectory.exposure.empty();
-                        });
   JsonObject file(kMemberPerLine);
-  file.add("format_version", json_integer(is_plain ? 1 : kPanelFormatVersion))
+  file.add("format_version", json_integer(oldest_format_for(panel)))
       .add("agents", json_array(panel.agents, json_text));
   add_variables(file, {panel.inputs, panel.traits, panel.topics, panel.answers});
   file.add("trajectories", json_array(panel.trajectories, json_trajectory, kItemPerLine));

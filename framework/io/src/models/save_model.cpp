@@ -1,3 +1,4 @@
+#include "diagnostics_json.hpp"
 #include "findings_json.hpp"
 #include "json.hpp"
 #include "opinfer/core/network.hpp"
@@ -59,6 +60,9 @@ std::string json_edge_beliefs(const std::vector<EdgeBelief>& edges, const Model&
     JsonObject object = json_pair(model, edge.source, edge.target);
     object.add("probability", json_number(edge.probability));
     if (edge.weight) object.add("weight_interval", json_range(*edge.weight));
+    if (const auto error = edge.monte_carlo_error) {
+      object.add("monte_carlo_error", json_number(*error));
+    }
     return object.str();
   };
   return json_array(edges, write, kItemPerLine);
@@ -142,6 +146,22 @@ std::string json_held_out(const HeldOutForecast& forecast) {
   return object.str();
 }
 
+// The scale that was used, where it was left to the data.
+Scaling scaling_used(const StoredModel& stored) {
+  if (stored.scaling != Scaling::kAuto) return stored.scaling;
+  const Transform::Kind kind = stored.variables.scale.transform.kind;
+  if (kind == Transform::Kind::kIdentity) return Scaling::kNone;
+  return kind == Transform::Kind::kLog ? Scaling::kLog : Scaling::kLogit;
+}
+
+// A reader of format 1 would skip the disturbances and the schedule, and one of format 2 the scale,
+// and so run another model. Any other file stays open to them.
+int oldest_format_for(const StoredModel& stored) {
+  if (stored.variables.scale != Scale{}) return 3;
+  const Model& model = stored.estimate.model;
+  return model.disturbances.empty() && model.schedule == Schedule::kTogether ? 1 : 2;
+}
+
 void add_provenance(JsonObject& file, const StoredModel& stored) {
   const std::string_view release = stored.opinfer_version;
   file.add("opinfer_version", json_text(release.empty() ? version() : release))
@@ -151,7 +171,9 @@ void add_provenance(JsonObject& file, const StoredModel& stored) {
       .add("rule_options", json_map(stored.rule_options, json_settings))
       .add("seed", std::to_string(stored.seed))
       .add("directed", json_flag(stored.directed))
-      .add("scale", json_text(scaling_name(stored.scaling)));
+      .add("undirected", json_flag(stored.undirected))
+      .add("scale", json_text(scaling_name(scaling_used(stored))));
+  if (stored.scaling == Scaling::kAuto) file.add("scale_found", json_flag(true));
   add_variables(file, stored.variables);
   if (stored.data) file.add("data", json_summary(*stored.data));
   if (stored.held_out) file.add("held_out", json_held_out(*stored.held_out));
@@ -185,15 +207,13 @@ void add_estimate(JsonObject& file, const Estimate& estimate) {
 
 std::string model_json(const StoredModel& stored) {
   io::JsonObject file(io::kMemberPerLine);
-  // A reader of format 1 would skip the disturbances and the schedule, and so run another model.
-  // Any other file stays open to it.
-  const Model& model = stored.estimate.model;
-  const bool is_plain = model.disturbances.empty() && model.schedule == Schedule::kTogether;
-  file.add("format_version", std::to_string(is_plain ? 1 : kModelFormatVersion));
+  file.add("format_version", io::json_integer(io::oldest_format_for(stored)));
   io::add_provenance(file, stored);
+  io::add_diagnostics(file, stored);
   io::add_findings(file, stored);
   io::add_estimate(file, stored.estimate);
   io::add_disturbance_terms(file, stored);
+  io::add_draws(file, stored.estimate);
   return file.str() + "\n";
 }
 

@@ -13,4 +13,8 @@ AnswerScale read_answers(const JsonValue& value);
 void add_variables(JsonObject& file, const Variables& variables);
 Variables read_variables(const JsonValue& file);
 
+// The member "transform", which is left out for values as given.
+void add_transform(JsonObject& object, const Transform& transform);
+Transform read_transform(const JsonValue& object);
+
 }  // namespace opinfer::io

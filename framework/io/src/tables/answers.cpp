@@ -116,7 +116,9 @@ Answers::Answers(const std::vector<Source>& sources, const TableOptions& options
     refuse("{}: --unordered needs the possible answers; list them with --levels", file);
   }
   scale_.ordered = scale_.ordered && !options.unordered;
-  if (!scale_.ordered && options.scale != Scaling::kNone) {
+  const bool is_scaled = options.scale == Scaling::kRobust || options.scale == Scaling::kLog ||
+                         options.scale == Scaling::kLogit;
+  if (!scale_.ordered && is_scaled) {
     refuse("{}: answers without an order cannot be scaled; leave out --scale", file);
   }
   for (std::size_t k = 0; k < scale_.labels.size(); ++k) {

@@ -1,7 +1,9 @@
 #include "assemble.hpp"
 
+#include <numeric>
 #include <unordered_map>
 
+#include "opinfer/core/gaps.hpp"
 #include "time_checks.hpp"
 #include "timeline.hpp"
 
@@ -26,7 +28,8 @@ class Assembly {
     }
   }
 
-  Panel run(const std::string& group, const ExposureLog* log, std::vector<Warning>& warnings) {
+  AssembledPanel run(const std::string& group, const ExposureLog* log,
+                     std::vector<Warning>& warnings) {
     name_agents();
     doubt_events(records_, options_);
     std::vector<std::vector<int>> times = times_by_discussion(records_);
@@ -37,7 +40,7 @@ class Assembly {
         listed ? Timeline::Order::kAsListed : Timeline::Order::kByMeaning, times);
     if (listed) warn_of_skipped_rounds(records_, warnings);
     if (timeline.order_is_assumed()) check_assumed_order(records_, warnings);
-    lay_out(timeline, std::move(times));
+    lay_out(timeline, std::move(times), warnings);
     for (const KeyedSource& source : records_.sources) {
       std::vector<Record> in_order = source.records;
       // Several times may fall in one step, and then "first" and "last" go by the clock.
@@ -53,7 +56,7 @@ class Assembly {
         panel_.trajectories[k].exposure = exposures[k / topics_];
       }
     }
-    return std::move(panel_);
+    return {std::move(panel_), std::move(left_out_)};
   }
 
  private:
@@ -67,11 +70,22 @@ class Assembly {
     }
   }
 
-  void lay_out(const Timeline& timeline, std::vector<std::vector<int>> times) {
+  // Nothing is learned across a gap beyond the longest, so one more time says as much as a million.
+  static void shorten_long_gaps(std::vector<int>& steps) {
+    std::adjacent_difference(steps.begin(), steps.end(), steps.begin());
+    for (int& distance : steps) distance = std::min(distance, kLongestGap + 2);
+    std::partial_sum(steps.begin(), steps.end(), steps.begin());
+  }
+
+  void lay_out(const Timeline& timeline, std::vector<std::vector<int>> times,
+               std::vector<Warning>& warnings) {
     const std::string& file = records_.sources[0].sheet.file();
     std::int64_t states = 0;
     for (std::vector<int>& own : times) {
       std::vector<int> steps = timeline.arrange(own);
+      warn_of_far_time(records_, own, steps, warnings);
+      true_steps_.push_back(steps);
+      if (!options_.carry_forward) shorten_long_gaps(steps);
       states += std::int64_t{topics_} * (steps.back() + 1);
       courses_.push_back({std::move(own), std::move(steps)});
     }
@@ -106,6 +120,13 @@ class Assembly {
       while (trajectory.times.size() < steps[at]) {
         const int later = static_cast<int>(trajectory.times.size()) - steps[at - 1];
         trajectory.times.push_back(timeline.label_after(times[at - 1], later));
+      }
+      const std::vector<int>& truly = true_steps_[discussion];
+      if (at > 0 && truly[at] - truly[at - 1] > steps[at] - steps[at - 1]) {
+        const int distance = truly[at] - truly[at - 1];
+        trajectory.times.back() = timeline.label_after(times[at - 1], distance - 1);
+        left_out_[{trajectory.name, trajectory.times.back()}] =
+            distance - (steps[at] - steps[at - 1]);
       }
       if (trajectory.times.size() == steps[at]) {
         trajectory.times.push_back(timeline.label_of(times[at]));
@@ -171,14 +192,17 @@ class Assembly {
   Panel panel_;
   std::vector<int> index_of_agent_;
   std::vector<ExposureLog::Course> courses_;
+  std::vector<std::vector<int>> true_steps_;  // Those of `courses_`, before gaps were shortened.
+  LeftOutTimes left_out_;
   std::unordered_map<std::int64_t, int> step_of_;  // By discussion and time.
   std::unordered_map<const double*, int> repeats_;
 };
 
 }  // namespace
 
-Panel assemble_panel(const Records& records, const std::string& group, const ExposureLog* log,
-                     const TableOptions& options, std::vector<Warning>& warnings) {
+AssembledPanel assemble_panel(const Records& records, const std::string& group,
+                              const ExposureLog* log, const TableOptions& options,
+                              std::vector<Warning>& warnings) {
   return Assembly(records, options).run(group, log, warnings);
 }
 

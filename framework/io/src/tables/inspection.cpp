@@ -3,6 +3,7 @@
 #include <cmath>
 #include <set>
 
+#include "apply_scale.hpp"
 #include "reading.hpp"
 #include "text/numbers.hpp"
 #include "where.hpp"
@@ -112,17 +113,14 @@ bool add_options(TableOptions& options, const TableOptions& likely) {
 }
 
 void read_once(const std::vector<Cells>& files, Inspection& inspection) {
-  TableOptions unscaled = inspection.options;
-  unscaled.scale = Scaling::kNone;
-  const Reading reading(files, unscaled);
+  const Reading reading(files, inspection.options);
   const Source& first = reading.sources()[0];
   inspection.columns = columns_of(first.sheet, first.decimal);
-  add_roles(first, unscaled, inspection.columns);
+  add_roles(first, inspection.options, inspection.columns);
   inspection.data = study_of(reading);
-  if (inspection.options.scale != Scaling::kRobust) return;
-  for (StudyData::Notes& notes : inspection.data.notes) {
-    std::erase_if(notes.warnings, [](const Warning& warning) { return warning.code == "outlier"; });
-  }
+  TableOptions as_learned = inspection.options;
+  if (as_learned.scale == Scaling::kDefault) as_learned.scale = Scaling::kAuto;
+  settle_scale(inspection.data, as_learned);
 }
 
 }  // namespace

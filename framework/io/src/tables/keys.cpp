@@ -48,11 +48,12 @@ const std::vector<TableField>& table_fields() {
       {"where", &T::where, "COL=VALUE", "Keep only such rows; also COL!=VALUE and COL=LOW..HIGH"},
       {"ignore", &T::ignore, "COL[,COL...]", "Columns that hold no opinions"},
       {"transpose", &T::transpose, "", "Each row is an agent, and each column a time"},
-      {"scale",
-       &T::scale,
-       "KIND",
-       "robust: centre and scale each trajectory by its first round, and tame outliers",
-       {"none", "robust"}},
+      {"scale", &T::scale, "KIND",
+       "The scale on which people average. auto finds it, as the default strategy does unasked; "
+       "robust scales each trajectory by its first round, and tames outliers",
+       scaling_names()},
+      {"scale_bounds", &T::scale_bounds, "LOW[..HIGH]",
+       "The lower bound of --scale log, or both bounds of --scale logit"},
       {"encoding", &T::encoding, "NAME",
        "The encoding of a file that is neither Unicode nor Windows-1252"},
       {"delimiter", &T::delimiter, "NAME", "comma, semicolon, tab, space, or one character"},
@@ -153,7 +154,7 @@ std::vector<std::string> table_option(const TableOptions& options, std::string_v
   if (const auto* flag = std::get_if<FlagField>(&field.member); flag && options.**flag)
     value = "true";
   if (const auto* scale = std::get_if<ScaleField>(&field.member);
-      scale && options.**scale != Scaling::kNone) {
+      scale && options.**scale != Scaling::kDefault) {
     value = scaling_name(options.**scale);
   }
   return value.empty() ? std::vector<std::string>() : std::vector{value};

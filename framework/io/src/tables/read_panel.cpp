@@ -1,3 +1,6 @@
+#include <utility>
+
+#include "apply_scale.hpp"
 #include "opinfer/core/check.hpp"
 #include "opinfer/io/study.hpp"
 #include "reading.hpp"
@@ -17,10 +20,21 @@ std::string only_group(const io::Reading& reading) {
   return groups[0];
 }
 
+StudyData scaled_study(const io::Reading& reading, const TableOptions& options) {
+  StudyData data = io::study_of(reading);
+  io::apply_scale(data, options);
+  return data;
+}
+
 PanelData panel_of(std::vector<io::Cells> files, const TableOptions& options) {
   const io::Reading reading(std::move(files), options);
-  PanelData data = reading.for_learning(only_group(reading));
-  data.warnings.insert(data.warnings.begin(), reading.warnings().begin(), reading.warnings().end());
+  only_group(reading);
+  StudyData study = scaled_study(reading, options);
+  // A large panel is moved, and not copied.
+  Panel panel = std::exchange(study.study.groups[0].panel, {});
+  PanelData data = study.group(0);
+  data.panel = std::move(panel);
+  data.warnings.insert(data.warnings.begin(), study.warnings.begin(), study.warnings.end());
   return data;
 }
 
@@ -66,15 +80,15 @@ PanelData panel_from(const std::vector<DataTable>& tables, const TableOptions& o
 }
 
 StudyData read_study(const std::vector<std::filesystem::path>& files, const TableOptions& options) {
-  return io::study_of({io::read_cells(files, options), options});
+  return scaled_study({io::read_cells(files, options), options}, options);
 }
 
 StudyData parse_study(std::vector<Text> texts, const TableOptions& options) {
-  return io::study_of({io::cells_of(std::move(texts), options), options});
+  return scaled_study({io::cells_of(std::move(texts), options), options}, options);
 }
 
 StudyData study_from(const std::vector<DataTable>& tables, const TableOptions& options) {
-  return io::study_of({io::cells_of(tables, options), options});
+  return scaled_study({io::cells_of(tables, options), options}, options);
 }
 
 bool is_study(const TableOptions& options) {
@@ -84,8 +98,8 @@ bool is_study(const TableOptions& options) {
 PanelData StudyData::group(int index) const {
   OPINFER_CHECK(index >= 0 && index < notes.size());
   const Notes& noted = notes[index];
-  return {study.groups[index].panel, noted.summary, noted.warnings, noted.silent_agents,
-          noted.suspicious_codes};
+  return {study.groups[index].panel, noted.summary,          noted.warnings,
+          noted.silent_agents,       noted.suspicious_codes, scale};
 }
 
 State read_state(const std::filesystem::path& file, const std::vector<std::string>& agents,

@@ -151,6 +151,11 @@ std::vector<std::string> Reading::groups() const {
 }
 
 PanelData Reading::as_written(const std::string& group) const {
+  LeftOutTimes unused;
+  return assembled(group, unused);
+}
+
+PanelData Reading::assembled(const std::string& group, LeftOutTimes& left_out) const {
   const auto& own = rows_[names_.find(group)];
   std::vector<Source> sources;
   sources.reserve(own.size());
@@ -162,18 +167,26 @@ PanelData Reading::as_written(const std::string& group) const {
   const Records records(std::move(sources), codebook_);
   PanelData data;
   note_files(records, data);
-  data.panel = assemble_panel(records, group, log_ ? &*log_ : nullptr, options_, data.warnings);
+  AssembledPanel whole =
+      assemble_panel(records, group, log_ ? &*log_ : nullptr, options_, data.warnings);
+  data.panel = std::move(whole.panel);
+  left_out = std::move(whole.left_out);
   warn_of_suspects(records, options_, data);
   return data;
 }
 
 PanelData Reading::for_learning(const std::string& group) const {
-  PanelData data = as_written(group);
+  LeftOutTimes left_out;
+  PanelData data = assembled(group, left_out);
   settle_silent_agents(data);
   drop_empty_ends(data.panel);
   if (options_.carry_forward) carry_forward(data.panel);
   share_traits(data.panel);
   ReadSummary summary = summarise(data.panel);
+  for (Gap& gap : summary.gaps) {
+    const auto found = left_out.find({gap.trajectory, gap.last});
+    if (found != left_out.end()) gap.steps += found->second;
+  }
   summary.files = std::move(data.summary.files);
   summary.layout = std::move(data.summary.layout);
   summary.encoding = std::move(data.summary.encoding);
@@ -183,7 +196,6 @@ PanelData Reading::for_learning(const std::string& group) const {
   warn_of_gaps(data);
   warn_of_alike_names(data);
   warn_of_unexposed_steps(data);
-  data.panel = scale_panel(std::move(data.panel), options_.scale);
   return data;
 }
 

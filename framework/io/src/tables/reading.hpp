@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "assemble.hpp"
 #include "codebook.hpp"
 #include "exposure.hpp"
 #include "opinfer/io/study.hpp"
@@ -24,10 +25,11 @@ class Reading {
 
   // In the user's values, with every agent and time of the files.
   PanelData as_written(const std::string& group) const;
-  // Tidied, checked and scaled.
+  // Tidied and checked, but not yet scaled.
   PanelData for_learning(const std::string& group) const;
 
  private:
+  PanelData assembled(const std::string& group, LeftOutTimes& left_out) const;
   void split_into_groups(int index);
 
   const TableOptions& options_;
@@ -39,6 +41,7 @@ class Reading {
   std::vector<std::map<int, std::vector<int>>> rows_;  // By group and source.
 };
 
+// In the user's values; see apply_scale.
 StudyData study_of(const Reading& reading);
 
 }  // namespace opinfer::io

@@ -36,6 +36,12 @@ std::string describe_gaps(const std::vector<Gap>& gaps) {
   return gaps.size() > kMostNamed ? text + " and later" : text;
 }
 
+// Where a gap follows every time, there are no steps to count.
+std::string describe_length(const ReadSummary& summary) {
+  if (summary.steps > 0 || summary.gaps.empty()) return io::counted(summary.steps, "step");
+  return io::counted(summary.trajectories + std::ssize(summary.gaps), "wave");
+}
+
 }  // namespace
 
 ReadSummary summarise(const Panel& panel) {
@@ -60,11 +66,10 @@ std::vector<std::string> describe_extras(const Panel& panel) {
 }
 
 std::string describe(const ReadSummary& summary) {
-  std::string text =
-      fmt::format("{}, {}, {}, {}, {}", io::counted(summary.agents, "agent"),
-                  io::counted(summary.steps, "step"),
-                  io::counted(summary.trajectories, "trajectory", "trajectories"),
-                  io::counted(summary.missing_cells, "missing cell"), describe_gaps(summary.gaps));
+  std::string text = fmt::format(
+      "{}, {}, {}, {}, {}", io::counted(summary.agents, "agent"), describe_length(summary),
+      io::counted(summary.trajectories, "trajectory", "trajectories"),
+      io::counted(summary.missing_cells, "missing cell"), describe_gaps(summary.gaps));
   if (summary.layout.empty()) return text;
   if (summary.delimiter.empty()) {
     return text + fmt::format(" ({}, {})", printable(summary.layout), printable(summary.encoding));

@@ -132,7 +132,6 @@ void warn_of_suspects(const Records& records, const TableOptions& options, Panel
                      codes.size() > 1 ? "each looks" : "looks", example, place,
                      fmt::join(codes, ","))});
   }
-  if (options.scale == Scaling::kRobust) return;
   std::set<double> outliers;
   for (const Trajectory& trajectory : data.panel.trajectories) {
     for (const double value : far_outliers(trajectory, codes)) outliers.insert(value);

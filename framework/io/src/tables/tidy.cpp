@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "opinfer/core/gaps.hpp"
 #include "text/names.hpp"
 #include "text/strings.hpp"
 
@@ -157,31 +158,33 @@ void check_learnable(const PanelData& data) {
         "columns with --agent and --opinion",
         file, counted(panel.size(), "agent"));
   }
-  if (data.summary.steps < kLeastSteps) {
-    refuse(
-        "{}: has too few steps: {} from one time to the next, and learning needs at least {}{}",
-        file, data.summary.steps, kLeastSteps,
-        data.summary.gaps.empty() ? "" : "; if its gaps are single steps, give --time-step next");
-  }
+  int steps = 0;
   bool followed = false;
+  bool changed = false;
   for (const Trajectory& trajectory : panel.trajectories) {
-    for (std::size_t t = 1; t < trajectory.states.size(); ++t) {
-      for (int i = 0; i < panel.size(); ++i) {
-        const double change = trajectory.states[t][i] - trajectory.states[t - 1][i];
-        if (is_missing(change)) continue;
-        if (change != 0) return;
-        followed = true;
-      }
+    const std::vector<State>& states = trajectory.states;
+    steps += std::max<int>(std::ranges::count_if(states, is_observed) - 1, 0);
+    for (const auto& [agent, from, to] : answer_pairs(states)) {
+      followed = true;
+      changed = changed || states[from][agent] != states[to][agent];
     }
   }
-  if (!followed)
+  if (steps < kLeastSteps) {
+    refuse("{}: has too few steps: {} from one time to the next, and learning needs at least {}",
+           file, steps, kLeastSteps);
+  }
+  if (!followed) {
     refuse(
-        "{}: has too few steps: no agent is seen at two successive times; check --agent and --time",
+        "{}: has too few steps: no agent answers twice with at most {} times in between; check "
+        "--agent, --time and --time-step",
+        file, kLongestGap);
+  }
+  if (!changed) {
+    refuse(
+        "{}: the data is constant: no opinion ever changes, so it shows nobody's influence; check "
+        "--opinion",
         file);
-  refuse(
-      "{}: the data is constant: no opinion ever changes, so it shows nobody's influence; check "
-      "--opinion",
-      file);
+  }
 }
 
 void warn_of_gaps(PanelData& data) {
@@ -195,9 +198,10 @@ void warn_of_gaps(PanelData& data) {
   if (spans.empty()) return;
   data.warnings.push_back(
       {"time_gap",
-       fmt::format("Nobody has an opinion at the missing time {}. Nothing is learned across such a "
-                   "gap; if it is really one step, give --time-step next.",
-                   list_names(spans))});
+       fmt::format("Nobody has an opinion at the missing time {}. Only the default strategy learns "
+                   "across a gap, and only across one of at most {} times; if it is really one "
+                   "step, give --time-step next.",
+                   list_names(spans), kLongestGap)});
 }
 
 void warn_of_alike_names(PanelData& data) {
@@ -219,3 +223,23 @@ void warn_of_alike_names(PanelData& data) {
 }
 
 }  // namespace opinfer::io
+
+std::string opinfer::lack_of_successive_answers(const Panel& panel) {
+  constexpr std::string_view kRemedy = "; if the gaps are single steps, give --time-step next";
+  const ReadSummary summary = summarise(panel);
+  if (!summary.gaps.empty() && summary.steps < io::kLeastSteps) {
+    return fmt::format("the data has too few steps: {} from one time to the next{}", summary.steps,
+                       kRemedy);
+  }
+  bool has_gaps = false;
+  for (const Trajectory& trajectory : panel.trajectories) {
+    for (const AnswerPair& pair : answer_pairs(trajectory.states)) {
+      const std::vector<State>& states = trajectory.states;
+      if (states[pair.from][pair.agent] == states[pair.to][pair.agent]) continue;
+      if (pair.steps() == 1) return "";
+      has_gaps = true;
+    }
+  }
+  return has_gaps ? fmt::format("no agent is seen to move from one time to the next{}", kRemedy)
+                  : "";
+}

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "moments.hpp"
+#include "opinfer/core/gaps.hpp"
 
 namespace opinfer::io {
 namespace {
@@ -104,6 +105,25 @@ void warn_of_skipped_rounds(const Records& records, std::vector<Warning>& warnin
                      "uneven; --time-step 1 goes by the numbers instead.",
                      list_names(names))});
     return;
+  }
+}
+
+void warn_of_far_time(const Records& records, const std::vector<int>& times,
+                      const std::vector<int>& steps, std::vector<Warning>& warnings) {
+  if (std::ranges::count(warnings, "far_time", &Warning::code) > 0) return;
+  for (std::size_t k = 1; k < times.size(); ++k) {
+    const int distance = steps[k] - steps[k - 1];
+    if (distance - 1 <= kLongestGap || 2 * distance <= steps.back()) continue;
+    // The side with fewer times is the odd one.
+    const bool is_late = 2 * k >= times.size();
+    const int odd = times[is_late ? k : k - 1];
+    warnings.push_back(
+        {"far_time",
+         fmt::format("{}: the time '{}' lies {} steps {} '{}', with none in between. If it is a "
+                     "slip, mend it.",
+                     records.place_of_time(odd), printable(records.times[odd]), distance,
+                     is_late ? "after" : "before",
+                     printable(records.times[times[is_late ? k - 1 : k]]))});
   }
 }
 

@@ -17,6 +17,11 @@ void doubt_events(const Records& records, const TableOptions& options);
 // For columns that are taken as rounds in the order listed.
 void warn_of_skipped_rounds(const Records& records, std::vector<Warning>& warnings);
 
+// Names a time that lies further from the others than those all span, as a mistyped year does.
+// `times` are those of one discussion, rising, and `steps` count from the first of them.
+void warn_of_far_time(const Records& records, const std::vector<int>& times,
+                      const std::vector<int>& steps, std::vector<Warning>& warnings);
+
 // For labels without an order of their own. Throws InputError where the rows show none either.
 void check_assumed_order(const Records& records, std::vector<Warning>& warnings);
 

@@ -12,7 +12,9 @@ double one_step_error(const Fit& fit, int agent) {
   for (const FittedTrajectory& fitted : fit.trajectories) {
     for (int t = 0; t < fitted.one_step.size(); ++t) {
       const double error = fitted.one_step[t][agent] - fitted.observed.states[t][agent];
-      if (is_missing(error)) continue;
+      if (is_missing(error) ||
+          (fit.is_discrete() && is_missing(fitted.observed.states[t - 1][agent])))
+        continue;
       losses += fitted.probability.empty() ? error * error : log_loss(fitted.probability[t][agent]);
       ++count;
     }
@@ -36,7 +38,11 @@ Fit fit_of(const Panel& panel, const StoredModel& stored, const RuleSet& rules) 
     if (panel.trajectories[k].states.empty()) continue;
     fit.trajectories.push_back({std::move(replays[k]), panel.trajectories[k]});
   }
-  for (int i = 0; i < panel.size(); ++i) fit.errors.push_back(one_step_error(fit, i));
+  const auto measure_errors = [&] {
+    for (int i = 0; i < panel.size(); ++i) fit.errors.push_back(one_step_error(fit, i));
+  };
+  // As in the held-out error, robust scaling keeps its own units, in which outliers are tamed.
+  if (fit.is_discrete() || stored.scaling == Scaling::kRobust) measure_errors();
   if (fit.is_discrete()) return fit;
   for (FittedTrajectory& fitted : fit.trajectories) {
     const Units units = units_of(fitted.observed, stored.scaling);
@@ -44,6 +50,7 @@ Fit fit_of(const Panel& panel, const StoredModel& stored, const RuleSet& rules) 
       for (State& state : *course) state = units.to_user(std::move(state));
     }
   }
+  if (fit.errors.empty()) measure_errors();
   return fit;
 }
 

@@ -17,7 +17,7 @@ struct FittedTrajectory : Replay {
 struct Fit {
   std::vector<std::string> agents;
   std::vector<FittedTrajectory> trajectories;
-  // Each agent's one-step RMSE in the model's units, or its log loss; may be missing.
+  // Each agent's RMSE from one answer to the next, or its log loss; may be missing.
   std::vector<double> errors;
   std::vector<std::string> topics;
   AnswerScale states;  // Where the model is one of discrete states.

@@ -6,6 +6,7 @@
 #include "draw/raster.hpp"
 #include "draw/words.hpp"
 #include "figures.hpp"
+#include "opinfer/core/gaps.hpp"
 
 namespace opinfer::report {
 namespace {
@@ -15,12 +16,16 @@ constexpr int kMostTrajectories = 6;
 constexpr int kMostAgentPanels = 24;
 
 // Real panels have wild outliers, which would press everything else into one line.
-Axis opinion_axis(const std::vector<State>& states, const std::vector<int>& agents, int ticks) {
+Axis opinion_axis(const Trajectory& observed, const std::vector<int>& agents, int ticks) {
+  const std::vector<State>& states = observed.states;
   std::vector<double> values;
   for (const State& state : states) {
     for (const int agent : agents) values.push_back(state[agent]);
   }
   values = sorted_finite(std::move(values));
+  if (observed.transform.kind == Transform::Kind::kLog && quantile(values, 0.1) > 0) {
+    return log_axis("opinion", values);
+  }
   std::vector<double> first(agents.size());
   std::ranges::transform(agents, first.begin(), [&](int agent) { return states[0][agent]; });
   first = sorted_finite(std::move(first));
@@ -81,24 +86,26 @@ Figure trajectory_figure(const Fit& fit, const RuleStyles& styles) {
   const int count = std::min<int>(fit.trajectories.size(), kMostTrajectories);
   const bool has_model = !fit.trajectories.front().free_run.empty();
   std::vector<PanelSpec> panels;
-  std::vector<const std::vector<State>*> contents;
+  std::vector<std::vector<State>> contents;
   for (int k = 0; k < count; ++k) {
     const Trajectory& observed = fit.trajectories[k].observed;
     const Axis x = time_axis(observed.times, static_cast<int>(observed.states.size()), 400);
-    const Axis y = opinion_axis(observed.states, agents, 5);
+    const Axis y = opinion_axis(observed, agents, 5);
     panels.push_back({named("Observed", observed, fit), x, y});
-    contents.push_back(&observed.states);
+    contents.push_back(with_gaps_bridged(observed.states, Bridge::kInterpolate));
     if (!has_model) continue;
     panels.push_back({named("Model", observed, fit), x, y});
-    contents.push_back(&fit.trajectories[k].free_run);
+    contents.push_back(fit.trajectories[k].free_run);
   }
   Canvas canvas;
   add_legend(canvas, styles.legend());
   const auto plots =
       add_panels(canvas, panels, {has_model ? 2 : 1, count > 1 ? 170.0 : 270.0, true});
-  for (int p = 0; p < plots.size(); ++p) draw_courses(plots[p], *contents[p], agents, styles);
+  for (int p = 0; p < plots.size(); ++p) draw_courses(plots[p], contents[p], agents, styles);
 
-  std::string caption = "A line is an agent; it breaks at a missing value or a wild outlier.";
+  std::string caption =
+      "A line is an agent. It runs straight from one answer to the next, and breaks at a long "
+      "absence or a wild outlier.";
   if (has_model) caption += " The model runs on its own from each agent's first opinion.";
   caption += note_on_sample(fit, agents.size(), count);
   return {"trajectories", "Opinions over time", caption, std::move(canvas)};
@@ -178,9 +185,9 @@ Figure held_out_figure(const HeldOutForecast& forecast, Scaling scaling) {
   add("nobody moves", forecast.nobody_moves);
   add(forecast.accuracy ? "everybody copies the group" : "everybody moves towards the mean",
       forecast.towards_mean);
-  const std::string measure = forecast.accuracy           ? "one-step log loss"
-                              : scaling == Scaling::kNone ? "one-step RMSE"
-                                                          : "one-step RMSE, scaled units";
+  const std::string measure = forecast.accuracy             ? "one-step log loss"
+                              : scaling != Scaling::kRobust ? "one-step RMSE"
+                                                            : "one-step RMSE, scaled units";
   return {"held_out", "Held-out forecast error",
           fmt::format("The strategy learned again without the last part of the data, and then "
                       "forecast the {} updates in that part. Lower is better.",

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "convergence.hpp"
 #include "draw/page.hpp"
 #include "draw/words.hpp"
 #include "figures.hpp"
@@ -23,8 +24,12 @@ std::string noise_text(const StoredModel& stored) {
   const std::optional<Noise>& noise = stored.estimate.noise;
   if (!noise) return "";
   return fmt::format("process {}, observation {} (standard deviations{})", rounded(noise->process),
-                     rounded(noise->observation),
-                     stored.scaling == Scaling::kNone ? "" : ", in scaled units");
+                     rounded(noise->observation), stored.is_scaled() ? ", in scaled units" : "");
+}
+
+std::string scale_fact(const StoredModel& stored) {
+  return describe(stored.variables.scale, stored.scaling) +
+         (stored.is_scaled() ? "; parameters are on that scale" : "");
 }
 
 std::string test_text(const std::optional<InfluenceVerdict>& influence) {
@@ -41,12 +46,15 @@ void add_overview(Page& page, const StoredModel& stored) {
         "Unfinished: an interrupt or the time budget cut the search short. This is the best "
         "model that it had found by then.");
   }
+  if (const auto& diagnostics = stored.estimate.diagnostics) {
+    const std::string sentence = describe_convergence(stored);
+    diagnostics->converged ? page.paragraph(sentence) : page.alert(sentence);
+  }
   const std::vector<Edge> edges = network_of(stored.estimate.model).edges;
   page.facts(
       {{"Files", stored.data ? joined(stored.data->files) : ""},
        {"Data", stored.data ? describe(*stored.data) : ""},
-       {"Scaling",
-        stored.scaling == Scaling::kNone ? "" : std::string(scaling_name(stored.scaling))},
+       {"Scale", scale_fact(stored)},
        {"Strategy",
         stored.strategy.empty() ? "" : fmt::format("{}, seed {}", stored.strategy, stored.seed)},
        {"Candidate rules", joined(stored.rules)},
@@ -147,6 +155,7 @@ void add_network(Page& page, const Estimate& estimate, const RuleStyles& styles)
   } else {
     if (const std::string caution = caution_on_edges(estimate); !caution.empty())
       page.alert(caution);
+    page.paragraph(describe_direction(estimate));
     page.figure(network_figure(model, styles));
     if (model.size() > kMostDrawnAgents) page.figure(degree_figure(model));
   }
@@ -248,6 +257,7 @@ void write_model_report(const std::filesystem::path& folder, const Registry& reg
   page.figure(parameter_figure(estimate, styles));
   add_shared_arrays(page, stored, rules);
   const std::vector<double> errors = add_fit(page, results, rules, styles);
+  add_convergence(page, estimate);
   page.heading("Tables");
   page.table("Agents", agent_rows(estimate, errors), "agents.csv");
   page.table("Edges", edge_rows(estimate), "edges.csv");

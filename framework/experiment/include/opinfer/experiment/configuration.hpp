@@ -98,6 +98,8 @@ struct Configuration {
   StudyOptions study;
 
   ByName<std::string> places;  // For messages, by path: the flag, or the file and line.
+
+  bool undirected = false;  // With neither this nor `directed`, see Knowledge::undirected.
 };
 
 }  // namespace opinfer

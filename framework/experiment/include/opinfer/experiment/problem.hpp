@@ -32,6 +32,15 @@ struct Problem {
 // Reads the configuration's files, or generates the instance of its seed. Throws InputError.
 Problem make_problem(const Configuration& configuration, const Registry& registry);
 
+// The configuration under which the commands read data for this strategy. Where no scale is stated,
+// the default strategy finds one, as long as all candidates are default ones: another rule may be
+// written for the user's own units. Anything else takes the values as given.
+Configuration with_default_scale(Configuration configuration, const Registry& registry,
+                                 const std::string& strategy);
+
+// Throws InputError where the strategy needs answers at successive times, and the data have none.
+void check_learnable_by(const StrategyInfo& strategy, const PanelData& data);
+
 // How its graph files are read. Throws InputError.
 GraphOptions graph_options(const Configuration& configuration);
 

@@ -20,8 +20,14 @@ std::string verdict(const InfluenceVerdict& influence);
 // A sentence where the model has edges that this verdict does not bear out; otherwise empty.
 std::string caution_on_edges(const Estimate& estimate);
 
+// One plain sentence on whether the Markov chains converged. Empty without diagnostics.
+std::string describe_convergence(const StoredModel& stored);
+
+// A sentence on how many links are mutual. Empty where that was not learned, or there is no link.
+std::string describe_direction(const Estimate& estimate);
+
 // The belief with its effect and interval in the user's units. Only trends, shocks and inputs
-// have units; the other coefficients are rates.
+// have units; the other coefficients are rates. Under a transform they stay on its scale.
 DisturbanceBelief in_user_units(DisturbanceBelief belief, const Variables& variables);
 
 // The disturbances that more likely act than not, and each input at its likelier timing.

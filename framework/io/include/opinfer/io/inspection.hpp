@@ -21,7 +21,8 @@ struct Inspection {
   std::string refusal;              // Why the files cannot be read even so; empty where they can.
   std::string file;                 // The first,
   std::vector<InspectedColumn> columns;  // and its columns.
-  StudyData data;                        // In the user's values, whatever the options' scale.
+  // In the user's values. Its scale is the one that the options state, or else the one found.
+  StudyData data;
 };
 
 // Throws InputError only where a file holds no table at all.

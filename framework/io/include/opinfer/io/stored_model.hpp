@@ -15,7 +15,7 @@
 
 namespace opinfer {
 
-inline constexpr int kModelFormatVersion = 2;
+inline constexpr int kModelFormatVersion = 3;
 
 // What the data recorded beside opinions, and in which units, so that a model stands without it.
 struct Variables {
@@ -23,8 +23,10 @@ struct Variables {
   std::vector<std::string> traits;
   std::vector<std::string> topics;
   AnswerScale answers;
-  // One unit of the model's opinions in the user's values: the median scale of the trajectories.
+  // One unit of the model's opinions in the user's values, once those are transformed: the median
+  // scale of the trajectories.
   double opinion_unit = 1;
+  Scale scale;  // A panel tells only its transform.
 
   std::string input_name(int input) const;  // Such as "input 2" for one that has no name.
   bool operator==(const Variables&) const = default;
@@ -47,7 +49,12 @@ struct StoredModel {
   ByName<double> scores;  // Against a truth; empty where there was none.
   std::optional<ReadSummary> data;
   Variables variables;
+  // Whether all links were stated to be mutual. Without this, a model may have one-way edges even
+  // where `directed` is false.
+  bool undirected = false;
 
+  // Whether parameters and noise are in other units than the user's values.
+  bool is_scaled() const { return scaling == Scaling::kRobust || variables.scale != Scale{}; }
   bool operator==(const StoredModel&) const = default;
 };
 

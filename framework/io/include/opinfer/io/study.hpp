@@ -30,6 +30,7 @@ struct StudyData {
   std::vector<Notes> notes;  // For each of them.
   std::vector<UnusableGroup> unusable;
   std::vector<Warning> warnings;  // On the files as a whole.
+  Scale scale;                    // Of all groups, as it was found or stated.
 
   PanelData group(int index) const;
 };

@@ -25,7 +25,7 @@ struct TableOptions {
   std::vector<std::string> where;   // COL=VALUE, COL!=VALUE or COL=LOW..HIGH
   std::vector<std::string> ignore;  // Columns that are neither agents nor rounds.
   bool transpose = false;           // A row is an agent, and a column a time.
-  Scaling scale = Scaling::kNone;
+  Scaling scale = Scaling::kDefault;
 
   std::string encoding;
   std::string delimiter;                // comma, semicolon, tab, space, or one character
@@ -49,6 +49,7 @@ struct TableOptions {
   bool mutual = false;         // Each row of that log holds both ways.
   bool carry_forward = false;  // An opinion stands until the agent's next.
   std::string sheet;           // Of a workbook, or a file in an archive.
+  std::string scale_bounds;    // See choose_scale.
 
   bool operator==(const TableOptions&) const = default;
 };
@@ -121,6 +122,7 @@ struct PanelData {
   std::vector<Warning> warnings;
   std::vector<std::string> silent_agents;  // Columns that were left out for holding no opinion.
   std::vector<double> suspicious_codes;    // Values such as 99 that a warning names.
+  Scale scale;                             // As it was found or stated.
 };
 
 // Reads users' tables: text, .xlsx, .dta or .sav, also within gzip or zip; "-" is standard input.
@@ -138,6 +140,9 @@ State read_state(const std::filesystem::path& file, const std::vector<std::strin
 
 // The counts and gaps of any panel.
 ReadSummary summarise(const Panel& panel);
+
+// Why nothing can be learned from successive times alone, with a remedy; empty where something can.
+std::string lack_of_successive_answers(const Panel& panel);
 
 // One line, without its end: "9 agents, 10 steps, 1 trajectory, 0 missing cells, no gaps (...)".
 std::string describe(const ReadSummary& summary);

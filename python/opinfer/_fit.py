@@ -1,5 +1,6 @@
 """The model of one group, learned or simulated, and what it predicts."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -71,7 +72,10 @@ class Fit(Result):
 
     @cached_property
     def edge_probabilities(self) -> pd.DataFrame:
-        """`source`, `target` and `probability`, also for pairs that are not in the model."""
+        """`source`, `target` and `probability`, also for pairs that are not in the model.
+
+        Where the probabilities were sampled, `monte_carlo_error` is the standard error of each.
+        """
         return self.table("edge_probabilities")
 
     @cached_property
@@ -111,6 +115,34 @@ class Fit(Result):
     def verdict(self) -> str:
         """The result of that test, in a sentence."""
         return str(self.influence["sentence"]) if self.influence else "Influence was not tested."
+
+    @property
+    def diagnostics(self) -> dict[str, Any] | None:
+        """Whether the Markov chains `converged`, with `r_hat`, `effective_size` and a `sentence`.
+
+        It is None where no chain ran.
+        """
+        return self.model.get("diagnostics")
+
+    @cached_property
+    def draws(self) -> pd.DataFrame:
+        """A column for each monitored quantity, indexed by chain and draw. It may be empty."""
+        quantities = self.diagnostics["quantities"] if self.diagnostics else []
+        columns = {
+            quantity["name"]: {
+                (chain, draw): math.inf if value is None else float(value)
+                for chain, values in enumerate(chains)
+                for draw, value in enumerate(values)
+            }
+            for quantity, chains in zip(quantities, self.model.get("draws", []), strict=False)
+        }
+        frame = pd.DataFrame(columns)
+        return frame if frame.empty else frame.rename_axis(["chain", "draw"])
+
+    @property
+    def mutual_share(self) -> float | None:
+        """The expected share of linked pairs that are linked both ways, where it was learned."""
+        return self.model.get("mutual_share")
 
     @property
     def held_out(self) -> dict[str, Any] | None:
@@ -166,6 +198,7 @@ class Fit(Result):
     def _repr_html_(self) -> str:
         counts = f"{len(self.names)} agents and {len(self.edges)} edges, counting each direction."
         parts = [paragraph(self.verdict, bold=True)] if self.influence else []
+        parts += [paragraph(self.diagnostics["sentence"])] if self.diagnostics else []
         parts += [paragraph(counts), self._figure("network")]
         return "".join(parts + [paragraph(f"Warning: {one['message']}") for one in self.warnings])
 

@@ -1,4 +1,5 @@
 import inspect
+import json
 import pickle
 from pathlib import Path
 
@@ -48,6 +49,30 @@ def test_probabilities_point_as_weights_do():
     np.testing.assert_array_equal(
         fit.probabilities > 0.5, (sim.weights > 0) & ~np.eye(6, dtype=bool)
     )
+
+
+def test_a_fit_gives_its_diagnostics_and_draws():
+    sim = opinfer.simulate(agents=4, steps=2)
+    assert sim.diagnostics is None
+    assert sim.draws.empty
+    added = {
+        "diagnostics": {"r_hat": 1.2, "quantities": [{"name": "log_density"}, {"name": "edges"}]},
+        "draws": [[[-3, -4], [-5, "-inf"]], [[1, 1], [2, 3]]],
+        "mutual_share": 0.25,
+    }
+    fit = opinfer.Fit({"model.json": json.dumps(sim.model | added).encode()})
+    assert (fit.diagnostics["r_hat"], fit.mutual_share) == (1.2, 0.25)
+    assert fit.draws.loc[(1, 1)].to_dict() == {"log_density": -np.inf, "edges": 3}
+    assert fit.draws.groupby("chain")["edges"].mean().tolist() == [1, 2.5]
+
+
+def test_direction_and_scale_can_be_stated():
+    opinions = opinfer.simulate(agents=4, steps=6, rules="degroot").opinions
+    fit = opinfer.learn(
+        opinions, undirected=True, scale="logit", scale_bounds=(-2, 2), strategy="ols"
+    )
+    assert fit.model["undirected"]
+    assert fit.model["transform"] == {"kind": "logit", "low": -2, "high": 2}
 
 
 def test_graphs_serve_as_network_truth_and_knowledge():

@@ -1,0 +1,1 @@
+opinfer_add_library(PUBLIC opinfer::core PRIVATE Boost::headers)

@@ -1,0 +1,1 @@
+opinfer_add_tests(mcmc LINK opinfer::mcmc)

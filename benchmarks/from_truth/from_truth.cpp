@@ -11,14 +11,17 @@
 
 #include "opinfer/experiment/experiment.hpp"
 #include "opinfer/experiment/problem.hpp"
-#include "sampler/sampler.hpp"
+#include "problem/mathematics.hpp"
+#include "sample/sampler.hpp"
+#include "summary/pooled.hpp"
 
 namespace opinfer::posterior {
 namespace {
 
-void start_from(const Network& truth, const Problem& problem, double noise, Deductions& deductions,
+// The true edges join the shortlist, and the annealing starts at the true noise.
+void list_truth(const Network& truth, const Problem& problem, double noise, Deductions& deductions,
                 Shortlist& shortlist) {
-  shortlist = {.level = std::max(noise / problem.data_scale.spread, lowest_level(problem)),
+  shortlist = {.level = std::max(noise / problem.data_scale.spread, problem.least_noise()),
                .doubt = 0};
   for (const Edge& edge : truth.edges) {
     deductions.pairs.set(edge.source, edge.target, EdgeStatus::kUnknown);
@@ -26,28 +29,44 @@ void start_from(const Network& truth, const Problem& problem, double noise, Dedu
   }
 }
 
-void print_row(std::string_view start, const Network& truth, const SearchSpace& space,
-               const Sampled& sampled) {
-  std::vector<bool> is_true(space.pairs.size());
+// A true edge that is not on the shortlist has no pair.
+std::vector<PairState> states_of(const Network& truth, const SearchSpace& space) {
+  std::vector<PairState> states(space.pairs.size());
   for (const Edge& edge : truth.edges) {
-    if (const auto pair = space.pair_of(edge.source, edge.target)) is_true[*pair] = true;
+    const std::optional<int> pair = space.pair_of(edge.source, edge.target);
+    if (!pair) continue;
+    PairState& state = states[*pair];
+    (space.pairs[*pair].target == edge.target ? state.forward : state.backward) = edge.sign;
   }
+  return states;
+}
+
+void print_row(std::string_view start, const Network& truth, const Setting& setting,
+               const Sampled& sampled) {
+  const Pooled pooled(setting, sampled.draws);
+  const std::vector<PairState> states = states_of(truth, setting.space);
   const auto count = [&](double least, bool only_true) {
-    double pairs = 0;
-    for (int pair = 0; pair < is_true.size(); ++pair) {
-      pairs += static_cast<int>(sampled.pooled.pairs[pair].present() >= least &&
-                                (is_true[pair] || !only_true));
+    double edges = 0;
+    for (int pair = 0; pair < states.size(); ++pair) {
+      for (const int end : {0, 1}) {
+        const bool is_true = (end == 0 ? states[pair].forward : states[pair].backward) != 0;
+        edges +=
+            static_cast<int>(pooled.odds[pair][end].present() >= least && (is_true || !only_true));
+      }
     }
-    return pairs;
+    return edges;
   };
   constexpr double kCut = 0.4;  // The lowest that `edge_threshold` chooses.
-  const double links = truth.edges.size() / 2.0;
-  fmt::print("  from the {:<7} F1 {:.3f}, listed {:.2f}, {:.0f} of {:.0f} sure links real", start,
-             2 * count(kCut, true) / (count(kCut, false) + links), count(0, true) / links,
-             count(0.9, true), count(0.9, false));
-  fmt::print(", noise {:.2g}, log posterior", sampled.pooled.typical_level);
-  for (const PosteriorMeans& means : sampled.chain_means)
-    fmt::print(" {:.0f}", means.log_posterior);
+  const double edges = truth.edges.size();
+  fmt::print("  from the {:<7} F1 {:.3f}, listed {:.2f}, {:.0f} of {:.0f} sure edges real", start,
+             2 * count(kCut, true) / (count(kCut, false) + edges), count(0, true) / edges,
+             count(kSure, true), count(kSure, false));
+  fmt::print(", noise {:.2g}, R-hat {:.2f}, log posterior", pooled.typical_level(),
+             diagnose(sampled.draws, *sampled.chains.front()).r_hat);
+  for (const ChainDraws& chain : sampled.draws) {
+    std::vector<double> log_densities = chain.traces.front();
+    fmt::print(" {:.0f}", as_vector(log_densities).mean());
+  }
   fmt::print("\n");
 }
 
@@ -63,16 +82,27 @@ void compare_starts(const Configuration& configuration, const Registry& registry
   Deductions deductions = deduce(problem, effort);
   Shortlist shortlist =
       draw_up_shortlist(problem, strategy.options.integer("max_candidates"), effort, deductions);
-  const auto sample = [&](std::string_view start, double times_effort) {
+  const bool is_exact = deductions.is_mostly_exact();
+  const auto sample = [&](bool from_truth) {
     const SearchSpace space(problem, deductions.pairs, deductions.traceless.size());
-    print_row(
-        start, truth, space,
-        sample_posterior(problem, space, deductions, shortlist, {.effort = times_effort * effort}));
+    Setting setting(problem, request.data, space, Priors::from(strategy.options),
+                    {.disturbances = !is_exact, .slips = !is_exact});
+    setting.is_exact = is_exact;
+    Start start(setting, deductions, shortlist);
+    const std::vector<PairState> states = states_of(truth, space);
+    for (int pair = 0; from_truth && pair < states.size(); ++pair) {
+      if (space.pairs[pair].allows(states[pair])) start.pairs[pair] = states[pair];
+    }
+    // A start without doubt is given less work, and this one needs time to leave.
+    const Plan plan(
+        setting, deductions, shortlist,
+        {.chains = strategy.options.integer("chains"), .effort = from_truth ? 3 * effort : effort});
+    print_row(from_truth ? "truth" : "survey", truth, setting,
+              sample_posterior(setting, start, plan));
   };
-  sample("survey", 1);
-  start_from(truth, problem, configuration.generate.process_noise, deductions, shortlist);
-  // A start without doubt is given less work, and this one needs time to leave.
-  sample("truth", 3);
+  sample(false);
+  list_truth(truth, problem, configuration.generate.process_noise, deductions, shortlist);
+  sample(true);
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 // arguments are the agents and the rows of each. This file alone is compiled for the machine at
 // hand, so that the plain product gets all of its instructions.
 
-#include "search/pair_scan.hpp"
+#include "start/survey/pair_scan.hpp"
 
 #include <benchmark/benchmark.h>
 

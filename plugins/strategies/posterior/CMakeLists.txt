@@ -1,2 +1,2 @@
-opinfer_add_shipped_plugin(LINK opinfer::solvers Eigen3::Eigen fmt::fmt)
+opinfer_add_shipped_plugin(LINK opinfer::mcmc Eigen3::Eigen fmt::fmt)
 opinfer_precompile(posterior <Eigen/Dense> <fmt/format.h> <opinfer/plugin/plugin.hpp>)

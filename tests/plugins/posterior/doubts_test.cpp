@@ -57,7 +57,7 @@ TEST_F(Posterior, HurriesToEndWithinItsTime) {
                                       .seconds_left = [&] { return left.load(); }});
   EXPECT_FALSE(found.finished);
   EXPECT_NEAR(left, 0, 2);
-  EXPECT_GT(draws, 8);
+  EXPECT_GT(draws, 15);
 }
 
 TEST_F(Posterior, ReportsNoProcessNoiseInTwoAgentsWithThreeDigits) {
@@ -88,13 +88,11 @@ TEST_F(Posterior, TakesNoGivenEdgeForAProofOfInfluence) {
   EXPECT_THAT(method_with(all_given), testing::HasSubstr("sign flips"));
 }
 
-TEST_F(Posterior, DropsSharedDisturbancesThatPreciseDataDoNotNeed) {
+TEST_F(Posterior, DropsDisturbancesThatPreciseDataDoNotNeed) {
   effort = 1;  // While edges are missing, a disturbance is not idle.
   const Instance truth =
       generate({.agents = 20, .steps = 8, .trajectories = 4, .process_noise = 1e-4});
   for (const DisturbanceBelief& belief : learn(truth.panel).disturbances) {
-    if (belief.kind == Disturbance::Kind::kLevel || belief.kind == Disturbance::Kind::kUnseen)
-      continue;
     EXPECT_LT(belief.probability, 0.5) << disturbance_name(belief.kind);
   }
 }

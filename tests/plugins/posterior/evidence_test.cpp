@@ -1,107 +1,107 @@
-// The closed forms against numerical integration, and the sampler against enumeration.
+// The closed forms against numerical integration, and the graph's moves against enumeration.
 
-#include <numbers>
-
-#include "disturbances/series.hpp"
+#include "evidence/agent_evidence.hpp"
+#include "model/graph_prior.hpp"
+#include "model/series_law.hpp"
 #include "posterior_fixture.hpp"
-#include "sampler/chain.hpp"
-#include "sampler/probability.hpp"
+#include "sample/chain.hpp"
 
 namespace opinfer::posterior {
 namespace {
 
 class PosteriorMathematics : public test::Posterior {
  protected:
-  static Whitening plain_noise(int rows) {
-    Whitening whitening;
-    whitening.set(std::vector<RowNoise>(rows));
-    return whitening;
+  static constexpr double kLevel = 0.25;
+
+  // A chain with plain noise of that level, and without any disturbance.
+  ChainState& start_chain(const GeneratorOptions& options, const Knowledge& knowledge = {}) {
+    truth = generate_instance(options, registry.candidates({"degroot", "friedkin_johnsen"}), 1);
+    request.emplace(LearnRequest{truth.panel, rules, knowledge});
+    problem.emplace(*request);
+    space.emplace(*problem, problem->known, 0);
+    setting.emplace(*problem, truth.panel, *space, Priors{.noise_growth = {-40, 1}},
+                    Parts{.slips = false});
+    Start start(*setting);
+    start.floors.high = kLevel;
+    ChainState& state = chain.emplace(*setting, start, Random(1)).state;
+    state.noise_floor = 0;
+    for (TermValues& term : state.terms) term.acts = false;
+    chain->refresh();
+    return state;
   }
 
   static double normal_density(double value, double mean, double deviation) {
-    return std::exp(-square((value - mean) / deviation) / 2) /
-           (deviation * std::sqrt(2 * std::numbers::pi));
+    return std::exp(log_normal(value, mean, deviation));
   }
 
-  static constexpr double kLevel = 0.25;
+  Instance truth;
+  std::optional<LearnRequest> request;
+  std::optional<Problem> problem;
+  std::optional<SearchSpace> space;
+  std::optional<Setting> setting;
+  std::optional<Chain> chain;
 };
 
-// One neighbour with a weight in (0, 1), and momentum with a normal coefficient.
+// One neighbour with a normal weight, and momentum with a normal loading.
 TEST_F(PosteriorMathematics, LinearEvidenceMatchesNumericalIntegration) {
   rules = registry.candidates({"degroot"});
-  const Instance truth = generate({.agents = 4, .steps = 6, .process_noise = 0.1});
-  const LearnRequest request{truth.panel, rules};
-  const Problem problem(request);
-  const Terms terms(problem);
-  const DesignMatrix design(problem, 0, {truth.model.agents[0].neighbours.front().agent});
-  const EffectPrior momentum{terms.first_of(Disturbance::Kind::kMomentum), 0.1, 0.2};
-  Whitening whitening = plain_noise(6);
-  whitening.integrate_out(terms.features[0], {&momentum, 1}, kLevel);
-  Gram gram;
-  gram.reset(design, whitening);
-  const Priors priors(problem);
-  const LinearPrior& prior = priors.rules[0].linear();
+  ChainState& state = start_chain({.agents = 4, .steps = 6, .process_noise = 0.1});
+  const int momentum = setting->terms->first_of(Disturbance::Kind::kMomentum);
+  state.terms[momentum] = {.acts = true, .size = 0.2, .disparity = 1, .mean = 0.1};
+  const Agent& agent = state.agents[0];
+  Whitening whitening;
+  whitening.reset(state, agent);
+  whitening.add_shared_terms();
   const double closed_form =
-      LinearEvidence().uneven(
-          {design, gram, 1 / square(kLevel), problem.capabilities.rules[0], prior, {{0, 1}}},
-          kImpossible) -
-      whitening.log_determinant() / 2;
+      state.evidence(0).rule(1).log_evidence({{0, 1}}) + whitening.log_normaliser();
 
   constexpr double kStep = 0.01;
-  const double weight_deviation = std::sqrt(prior.agent_variance + prior.edge_variance / 2) / 2;
+  const WeightLaw& law = state.weight_laws[0];
+  const double weight_deviation = std::sqrt(law.agent_variance + law.edge_variance / 2) / 2;
   double integral = 0;
-  for (int a = 0; a < 100; ++a) {
+  for (int a = -50; a < 150; ++a) {
     for (int b = -100; b < 120; ++b) {
-      const double weight = (a + 0.5) * kStep;
-      double squares = 0;
-      for (int row = 0; row < 6; ++row) {
-        squares += square(problem.agents[0].change[row] - weight * design.columns(row, 0) -
-                          b * kStep * terms.features[0](row, momentum.column));
+      double density = normal_density(a * kStep, law.typical / 2, weight_deviation) *
+                       normal_density(b * kStep, 0.1, 0.2);
+      for (const Transition& row : agent.rows) {
+        const double mean = a * kStep * row.before.gap(1) / setting->spread() +
+                            b * kStep * state.term_feature(momentum, row);
+        density *= normal_density(row.change() / setting->spread(), mean, kLevel);
       }
-      integral += std::exp(-squares / square(kLevel) / 2) * square(kStep) *
-                  normal_density(weight, prior.typical / 2, weight_deviation) *
-                  normal_density(b * kStep, momentum.mean, momentum.deviation);
+      integral += density * square(kStep);
     }
   }
-  EXPECT_NEAR(closed_form, std::log(integral), 0.01);
+  EXPECT_NEAR(closed_form, std::log(integral), 1e-4);
 }
 
 // A source over two steps, so that its two values can be integrated on a grid.
 TEST_F(PosteriorMathematics, SeriesEvidenceMatchesNumericalIntegration) {
-  const Instance truth = generate({.agents = 8, .steps = 2, .process_noise = 0.1});
-  const LearnRequest request{truth.panel, rules};
-  const Problem problem(request);
-  const Terms terms(problem);
-  const int source = terms.first_of(Disturbance::Kind::kSource);
+  ChainState& state = start_chain({.agents = 8, .steps = 2, .process_noise = 0.1});
+  const int source = setting->terms->first_of(Disturbance::Kind::kSource);
   const SeriesLaw law{0, 0.8, 0.7, 0.4};
   constexpr double kScale = 0.3;
-  const auto reach = [](int agent) { return 0.5 + 0.1 * agent; };
-  SeriesEvidence evidence(terms);
-  SeriesEvidence scaled(terms);
-  for (int i = 0; i < problem.size(); ++i) {
-    std::vector<double> moves = problem.agents[i].change;
-    evidence.add_agent(problem.agents[i], reach(i), terms.features[i].col(source), as_vector(moves),
-                       plain_noise(2), kLevel);
-    scaled.add_agent(problem.agents[i], kScale * reach(i), terms.features[i].col(source),
-                     as_vector(moves), plain_noise(2), kLevel);
-  }
+  const Eigen::VectorXd reach = Eigen::VectorXd::LinSpaced(8, 0.5, 1.2);
+  SeriesEvidence evidence = evidence_on_series(state, source, source, reach);
+  const SeriesEvidence scaled = evidence_on_series(state, source, source, kScale * reach);
 
   constexpr double kStep = 0.05;
   double integral = 0;
   double first_moment = 0;
   for (int a = -70; a <= 70; ++a) {
     for (int b = -70; b <= 70; ++b) {
-      const std::array series{a * kStep, b * kStep};
+      const Eigen::Vector3d series(a * kStep, b * kStep, 0);
       double gain = 0;
-      for (int i = 0; i < problem.size(); ++i) {
-        for (const int t : {0, 1}) {
-          const double move = problem.agents[i].change[t];
-          const double pull = kScale * reach(i) * (series[t] + terms.features[i](t, source));
+      for (const Agent& agent : state.agents) {
+        for (const Transition& row : agent.rows) {
+          const double move = row.change() / setting->spread();
+          const double pull =
+              kScale * reach[agent.index] *
+              (series[row.step] + setting->terms->feature(setting->terms->shared[source], row));
           gain += (square(move) - square(move - pull)) / (2 * square(kLevel));
         }
       }
       if (a == 10 && b == -4) {
-        EXPECT_NEAR(scaled.log_likelihood(Eigen::Vector2d(series[0], series[1])), gain, 1e-9);
+        EXPECT_NEAR(scaled.log_likelihood(series), gain, 1e-9);
       }
       const double mass = std::exp(gain) * square(kStep) *
                           normal_density(series[0], 0, law.deviation) *
@@ -111,102 +111,101 @@ TEST_F(PosteriorMathematics, SeriesEvidenceMatchesNumericalIntegration) {
     }
   }
   EXPECT_NEAR(evidence.log_evidence(kScale, law), std::log(integral), 1e-4);
-  EXPECT_NEAR(evidence.draw(nullptr)[0], first_moment / integral, 1e-4);
+  Random random(1);
+  constexpr int kDraws = 20000;
+  double sum = 0;
+  for (int k = 0; k < kDraws; ++k) sum += evidence.draw(random)[0];
+  EXPECT_NEAR(sum / kDraws, first_moment / integral, 0.01);
 }
 
-// All 3^6 signed graphs on four agents, at one state of the priors, disturbances and noise.
-class FourAgents : public PosteriorMathematics {
+// All signed graphs on a few agents, at one state of the priors, disturbances and noise.
+class FewAgents : public PosteriorMathematics {
  protected:
-  using ByPair = std::array<double, 6>;
+  using ByEdge = std::vector<double>;  // Forward and backward, for each pair.
 
-  FourAgents()
-      : candidates(std::exchange(rules, registry.candidates({"degroot", "friedkin_johnsen"}))),
-        truth(generate({.agents = 4, .steps = 5, .process_noise = 0.15})),
-        request{truth.panel, candidates},
-        problem(request),
-        space(problem, problem.known, 0),
-        chain(problem, space, std::vector<int>(6), {0.4, 0.4, false, std::vector<bool>(4)},
-              std::make_shared<const Terms>(problem), Random(1)) {
-    chain.disturbances().hold_on(1, random);
-    chain.refresh(0.4, false);
-    for (int i = 0; i < 4; ++i) chain.agent(i).attention() = Attention(chain.variants().size());
-    chain.rescore();
+  void start(int agents, const Knowledge& knowledge) {
+    rules = registry.candidates({"degroot", "friedkin_johnsen", "repelling", "hegselmann_krause"});
+    ChainState& state =
+        start_chain({.agents = agents, .steps = 5, .process_noise = 0.15}, knowledge);
+    state.noise_floor = 0.35;
+    state.terms.front() = {.acts = true, .size = 0.1};
+    chain->refresh();
   }
 
-  ByPair enumerated() {
-    const double reference = chain.log_posterior();
-    ByPair exact{};
+  ByEdge enumerated() {
+    ChainState& state = chain->state;
+    ByEdge exact(2 * space->pairs.size());
     double total = 0;
-    for (int graph = 0; graph < 729; ++graph) {
-      std::vector<int> signs;
-      for (int left = graph; signs.size() < 6; left /= 3) signs.push_back(left % 3 - 1);
-      chain.set_signs(signs);
-      const double mass = std::exp(chain.log_posterior() - reference);
-      total += mass;
-      for (int pair = 0; pair < 6; ++pair) exact[pair] += mass * std::abs(signs[pair]);
+    const int choices = space->pairs.front().state_count;
+    for (int graph = 0; graph < std::pow(choices, space->pairs.size()); ++graph) {
+      for (int pair = 0, left = graph; pair < space->pairs.size(); ++pair, left /= choices)
+        state.set_pair(pair, space->pairs[pair].states()[left % choices]);
+      double log_mass = graph_block().log_density();
+      for (const Agent& agent : state.agents) {
+        std::vector<double> logs;
+        std::vector<double> evidences = state.evidence(agent.index).log_evidences();
+        state.evidence(agent.index).log_shares(has_negative(agent.links), logs);
+        as_vector(logs) += as_vector(evidences);
+        log_mass += log_sum_exp(logs);
+      }
+      total += std::exp(log_mass);
+      for (int pair = 0; pair < space->pairs.size(); ++pair) {
+        exact[2 * pair] += std::exp(log_mass) * std::abs(state.pairs[pair].forward);
+        exact[2 * pair + 1] += std::exp(log_mass) * std::abs(state.pairs[pair].backward);
+      }
     }
-    for (double& probability : exact) probability /= total;
+    as_vector(exact) /= total;
     return exact;
   }
 
-  // Both the drawn signs and the mean of the conditional odds must give the enumeration's.
-  void expect_exact_probabilities(const std::function<void()>& renew = [] {}) {
-    ASSERT_TRUE(chain.disturbances().any_acts());
-    const ByPair exact = enumerated();
-    constexpr int kSweeps = 30000;
-    ByPair signs{};
-    ByPair odds{};
-    for (int sweep = 0; sweep < kSweeps; ++sweep) {
-      if (sweep % 3 == 0) renew();
-      chain.sweep();
-      for (int pair = 0; pair < 6; ++pair) {
-        signs[pair] += std::abs(chain.signs()[pair]);
-        odds[pair] += chain.conditional_odds()[pair].present();
+  // Both the drawn states and the mean of the conditional odds must give the enumeration's.
+  void expect_exact_probabilities() {
+    constexpr int kUpdates = 15000;
+    const ByEdge exact = enumerated();
+    ByEdge drawn(exact.size());
+    ByEdge odds(exact.size());
+    for (int update = 0; update < kUpdates; ++update) {
+      graph_block().update(chain->random);
+      for (int edge = 0; edge < exact.size(); ++edge) {
+        const PairState state = chain->state.pairs[edge / 2];
+        drawn[edge] += std::abs(edge % 2 == 0 ? state.forward : state.backward);
+        odds[edge] += chain->state.odds[edge / 2][edge % 2].present();
       }
     }
     int in_doubt = 0;
-    for (int pair = 0; pair < 6; ++pair) {
-      EXPECT_NEAR(signs[pair] / kSweeps, exact[pair], 0.015) << pair;
-      EXPECT_NEAR(odds[pair] / kSweeps, exact[pair], 0.015) << pair;
-      in_doubt += static_cast<int>(std::abs(exact[pair] - 0.5) < 0.4);
+    for (int edge = 0; edge < exact.size(); ++edge) {
+      EXPECT_NEAR(drawn[edge] / kUpdates, exact[edge], 0.015) << edge;
+      EXPECT_NEAR(odds[edge] / kUpdates, exact[edge], 0.015) << edge;
+      in_doubt += static_cast<int>(std::abs(exact[edge] - 0.5) < 0.4);
     }
-    EXPECT_GE(in_doubt, 3);
+    EXPECT_GE(in_doubt, exact.size() / 2);
   }
 
-  RuleSet candidates;
-  Instance truth;
-  LearnRequest request;
-  Problem problem;
-  SearchSpace space;
-  Chain chain;
-  Random random{2};
+  Block& graph_block() { return *chain->blocks[1]; }
 };
 
-TEST_F(FourAgents, EdgeProbabilitiesMatchEnumeration) { expect_exact_probabilities(); }
-
-TEST_F(FourAgents, InformedMovesKeepTheEdgeProbabilities) {
-  chain.use_informed_moves();
+TEST_F(FewAgents, MutualEdgeProbabilitiesMatchEnumeration) {
+  start(4, {.undirected = true});
   expect_exact_probabilities();
 }
 
-TEST_F(FourAgents, AttendingToSomeVariantsKeepsTheEdgeProbabilities) {
+TEST_F(FewAgents, OneWayEdgeProbabilitiesMatchEnumeration) {
+  start(3, {});
+  expect_exact_probabilities();
+}
+
+TEST_F(FewAgents, AttendingToSomeVariantsKeepsTheEdgeProbabilities) {
+  start(4, {.undirected = true});
   // A false history, in which each agent had one variant, so that the others are often left out.
-  const std::vector<Variant>& variants = chain.variants();
-  std::vector<Attention> histories(4, Attention(variants.size()));
+  chain->state.phase = Phase::kAdapting;
   for (int i = 0; i < 4; ++i) {
-    std::vector<double> scores(variants.size(), -20);
-    scores[i] = 0;
-    for (int round = 0; round < 40; ++round) histories[i].draw(variants, scores, i, random);
+    std::vector<double> evidences(setting->variants.size(), -20);
+    evidences[i] = 0;
+    for (int round = 0; round < 200; ++round)
+      chain->state.evidence(i).draw_variant(evidences, chain->random);
   }
-  ASSERT_LT(histories[0].plausible(1), 0.01);
-  expect_exact_probabilities([&] {
-    for (int i = 0; i < 4; ++i) {
-      const std::vector<double> scores = chain.agent(i).variant_scores();
-      chain.agent(i).attention() = histories[i];
-      chain.agent(i).attention().draw(variants, scores, draw_index(scores, random), random);
-    }
-    chain.rescore();
-  });
+  chain->state.phase = Phase::kSampling;
+  expect_exact_probabilities();
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 
 #include "opinfer/core/random.hpp"
 #include "problem/pair_table.hpp"
-#include "search/pair_scan.hpp"
-#include "search/site.hpp"
+#include "start/survey/pair_scan.hpp"
+#include "start/survey/site.hpp"
 
 namespace opinfer::posterior::search {
 namespace {

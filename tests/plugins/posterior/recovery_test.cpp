@@ -86,7 +86,7 @@ TEST_F(Posterior, GivesProbabilitiesAndIntervalsThatHold) {
   }
   EXPECT_LT(calibration.expected_error(), 0.05);
   EXPECT_GT(calibration.confident_precision().value(), 0.9);
-  EXPECT_GT(covering / intervals, 0.7);
+  EXPECT_NEAR(covering / intervals, 0.9, 2 * std::sqrt(0.9 * 0.1 / intervals));
 }
 
 TEST_F(Posterior, LinksHardlyAnyWhoIgnoreEachOther) {
@@ -136,11 +136,12 @@ TEST_F(Posterior, PoolsShortTrajectoriesWithMissingValues) {
   EXPECT_GT(score(truth, learn(truth.panel)).metrics.at("f1"), 0.95);
 }
 
-TEST_F(Posterior, LearnsDirectionsWhereAskedAndOtherwiseWarns) {
+TEST_F(Posterior, LearnsDirectionsUnlessToldOtherwiseAndThenWarns) {
   rules = registry.candidates({"degroot", "friedkin_johnsen"});
   const Instance truth = generate({.agents = 12, .steps = 10, .trajectories = 2, .one_way = 0.5});
   EXPECT_EQ(edges_of(learn(truth.panel, {.directed = true}).model), edges_of(truth.model));
-  EXPECT_FALSE(warned_agents(learn(truth.panel), "one_way_edges").empty());
+  EXPECT_EQ(edges_of(learn(truth.panel).model), edges_of(truth.model));
+  EXPECT_FALSE(warned_agents(learn(truth.panel, {.undirected = true}), "one_way_edges").empty());
 }
 
 TEST_F(Posterior, LearnsRulesThatDeclareNoStructure) {

@@ -4,7 +4,7 @@
 
 #include "opinfer/core/parallel.hpp"
 #include "posterior_fixture.hpp"
-#include "search/survey.hpp"
+#include "start/survey/survey.hpp"
 
 namespace opinfer::test {
 namespace {

@@ -225,7 +225,7 @@ std::string describe(const RecordModel& record) {
     parts.push_back(fmt::format("heaped on the multiples of {:g}", fmt::join(record.heaps, ", ")));
   }
   if (record.unchanged >= 0.005) {
-    parts.push_back(fmt::format("{:.0f}% just repeat the last answer", 100 * record.unchanged));
+    parts.push_back(fmt::format("{:.0f}% come without an update", 100 * record.unchanged));
   }
   return fmt::format("{}", fmt::join(parts, "; "));
 }

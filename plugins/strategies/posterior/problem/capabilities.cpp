@@ -17,17 +17,25 @@ class SignedPull : public LinearForm {
   }
 };
 
+// `holds` takes a situation and another agent who is present in it.
+template <typename Predicate>
+bool always(const std::vector<Situation>& probes, const Predicate& holds) {
+  bool was_tried = false;
+  for (const Situation& now : probes) {
+    for (int other = 0; other < now.opinions.size(); ++other) {
+      if (other == now.agent || !now.present(other)) continue;
+      if (!holds(now, other)) return false;
+      was_tried = was_tried || now.gap(other) != 0;
+    }
+  }
+  return was_tried;
+}
+
 bool is_multiple(EdgeFeature a, EdgeFeature b, double factor,
                  const std::vector<Situation>& probes) {
-  return std::ranges::all_of(probes, [&](const Situation& now) {
-    for (int other = 0; other < now.opinions.size(); ++other) {
-      if (other != now.agent && now.present(other) &&
-          a.capability->edge_feature(now, other, a.sign) !=
-              factor * b.capability->edge_feature(now, other, b.sign)) {
-        return false;
-      }
-    }
-    return true;
+  return always(probes, [&](const Situation& now, int other) {
+    return a.capability->edge_feature(now, other, a.sign) ==
+           factor * b.capability->edge_feature(now, other, b.sign);
   });
 }
 
@@ -40,6 +48,9 @@ FeatureUse share_feature(Capabilities& capabilities, EdgeFeature wanted,
         return {feature, factor};
     }
   }
+  wanted.is_gap = always(probes, [&](const Situation& now, int other) {
+    return wanted.capability->edge_feature(now, other, wanted.sign) == now.gap(other);
+  });
   capabilities.edge_features.push_back(wanted);
   return {count, 1};
 }
@@ -56,6 +67,11 @@ void add_capability(Capabilities& capabilities, Capability capability,
           {capability.linear, static_cast<int>(capability.own.size()), range});
       capability.own.push_back(capabilities.own_features.size() - 1);
     }
+  }
+  if (const GatedMean* gate = capability.bounded_confidence) {
+    capability.distance_is_gap = always(probes, [&](const Situation& now, int other) {
+      return gate->distance(now, other) == std::abs(now.gap(other));
+    });
   }
   capabilities.rules.push_back(std::move(capability));
 }

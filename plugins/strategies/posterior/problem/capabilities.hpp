@@ -11,6 +11,7 @@ namespace opinfer::posterior {
 struct EdgeFeature {
   const LinearForm* capability;
   int sign;
+  bool is_gap = false;  // Whether it is x_j - x_i, which needs no call of the rule.
 };
 
 struct OwnFeature {
@@ -33,6 +34,7 @@ struct Capability {
   const GatedMean* bounded_confidence = nullptr;
   NegativeEdges negative_edges = NegativeEdges::kNever;
   bool is_average = false;
+  bool distance_is_gap = false;  // Whether bounded confidence goes by |x_j - x_i|.
   FeatureUse positive;
   FeatureUse negative;
   std::vector<int> own;  // Indices into Capabilities::own_features.

@@ -31,7 +31,7 @@ DesignMatrix::DesignMatrix(const Problem& problem, int target, std::vector<int> 
   for (int row = 0; row < rows.size(); ++row) {
     const Situation& now = rows.transitions[row].before;
     int column = 0;
-    for (const auto [capability, sign] : problem.capabilities.edge_features) {
+    for (const auto [capability, sign, is_gap] : problem.capabilities.edge_features) {
       for (const int other : candidates) {
         columns(row, column++) =
             now.present(other) ? capability->edge_feature(now, other, sign) * per_spread : 0;

@@ -5,12 +5,13 @@
 
 namespace opinfer::posterior {
 
-GeneralFits::GeneralFits(const Problem& problem, int agent, int rule)
+GeneralFits::GeneralFits(const Problem& problem, int agent, int rule,
+                         std::span<const Transition> rows)
     : problem_(problem),
-      rows_(problem.agents[agent]),
+      rows_(rows),
       rule_(problem.request.rules[rule]),
-      learner_(rule_->learner({agent, problem.size(), rows_.transitions,
-                               Random(problem.request.seed).fork(agent)()})) {}
+      learner_(rule_->learner(
+          {agent, problem.size(), rows, Random(problem.request.seed).fork(agent)()})) {}
 
 const GeneralFit* GeneralFits::fit(const std::vector<Neighbour>& neighbours) {
   Links key;
@@ -21,7 +22,7 @@ const GeneralFit* GeneralFits::fit(const std::vector<Neighbour>& neighbours) {
   if (is_new) {
     if (auto model = learner_->fit({.support = Support::kFixed, .required = neighbours})) {
       fit.emplace(GeneralFit{.model = std::move(*model)});
-      fit->errors = errors_of(problem_, &rows_ - problem_.agents.data(), *rule_.rule, fit->model);
+      fit->errors = errors_of(problem_, rows_, *rule_.rule, fit->model);
       fit->squares =
           std::inner_product(fit->errors.begin(), fit->errors.end(), fit->errors.begin(), 0.0);
       fit->unknowns = rule_.info.parameters.size() + (rule_.info.weighted ? neighbours.size() : 0);
@@ -30,9 +31,8 @@ const GeneralFit* GeneralFits::fit(const std::vector<Neighbour>& neighbours) {
   return fit ? &*fit : nullptr;
 }
 
-std::vector<double> errors_of(const Problem& problem, int agent, const Rule& rule,
-                              const AgentModel& model) {
-  const std::vector<Transition>& rows = problem.agents[agent].transitions;
+std::vector<double> errors_of(const Problem& problem, std::span<const Transition> rows,
+                              const Rule& rule, const AgentModel& model) {
   // All at once, since a rule may be dear to enter, as one in Python is.
   std::vector<Situation> situations(rows.size());
   std::ranges::transform(rows, situations.begin(), &Transition::before);

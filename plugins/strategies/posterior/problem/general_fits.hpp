@@ -20,7 +20,7 @@ struct GeneralFit {
 // so each is remembered.
 class GeneralFits {
  public:
-  GeneralFits(const Problem& problem, int agent, int rule);
+  GeneralFits(const Problem& problem, int agent, int rule, std::span<const Transition> rows);
 
   // Null where the learner finds no parameters.
   const GeneralFit* fit(const std::vector<Neighbour>& neighbours);
@@ -28,14 +28,14 @@ class GeneralFits {
 
  private:
   const Problem& problem_;
-  const AgentRows& rows_;
+  std::span<const Transition> rows_;
   const LoadedRule& rule_;
   std::unique_ptr<Learner> learner_;
   std::map<Links, std::optional<GeneralFit>> fits_;
 };
 
 // The one-step errors of a model, in spreads.
-std::vector<double> errors_of(const Problem& problem, int agent, const Rule& rule,
-                              const AgentModel& model);
+std::vector<double> errors_of(const Problem& problem, std::span<const Transition> rows,
+                              const Rule& rule, const AgentModel& model);
 
 }  // namespace opinfer::posterior

@@ -13,6 +13,17 @@ EdgeStatus PairTable::at(int source, int target) const {
   return is_open_by_default(source, target) ? EdgeStatus::kUnknown : EdgeStatus::kAbsent;
 }
 
+PairTable PairTable::as_directed() const {
+  PairTable table = *this;
+  table.directed_ = true;
+  for (int source = 0; source < size(); ++source) {
+    for (int target = 0; closed_[source] && target < size(); ++target) {
+      if (!closed_[target]) table.store(source, target, at(source, target));
+    }
+  }
+  return table;
+}
+
 void PairTable::set(int source, int target, EdgeStatus status) {
   OPINFER_CHECK(source != target);
   store(source, target, status);

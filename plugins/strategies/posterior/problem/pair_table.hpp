@@ -19,6 +19,10 @@ class PairTable {
 
   PairTable(int size, bool directed) : directed_(directed), entries_(size), closed_(size) {}
 
+  bool directed() const { return directed_; }
+  // The same table, in which the two directions of a pair may part from now on.
+  PairTable as_directed() const;
+
   EdgeStatus at(int source, int target) const;
   void set(int source, int target, EdgeStatus status);
   // Rules out every open pair into `target` but those from `spared`, which must rise.

@@ -6,33 +6,50 @@
 #include <cmath>
 #include <set>
 
-#include "likelihood/turns.hpp"
 #include "opinfer/core/error.hpp"
 #include "opinfer/core/parallel.hpp"
 #include "opinfer/plugin/suitability.hpp"
-#include "problem/quantile.hpp"
+#include "problem/turns.hpp"
 
 namespace opinfer::posterior {
 namespace {
 
-std::vector<std::vector<double>> medians_of(const Panel& panel) {
-  std::vector<std::vector<double>> medians;
+double size_of_moves(const Panel& panel, Schedule schedule, double spread) {
+  constexpr double kLargest = 2;  // In spreads. No outlier may set the size.
+  double squares = 0;
+  double count = 0;
   for (const Trajectory& trajectory : panel.trajectories) {
-    std::ranges::transform(trajectory.states, std::back_inserter(medians.emplace_back()),
-                           median_of);
+    std::vector<int> last(panel.size(), -1);
+    for (int t = 0; t < trajectory.states.size(); ++t) {
+      for (int i = 0; i < panel.size(); ++i) {
+        if (is_missing(trajectory.states[t][i])) continue;
+        const int before = std::exchange(last[i], t);
+        if (before < 0) continue;
+        const double move = (trajectory.states[t][i] - trajectory.states[before][i]) / spread;
+        if (move == 0 && schedule != Schedule::kTogether) continue;
+        squares += std::min(move * move, kLargest * kLargest) / (t - before);
+        ++count;
+      }
+    }
   }
-  return medians;
+  return std::sqrt(squares / std::max(count, 1.0));
 }
 
-std::vector<Situation> probes_of(const std::vector<AgentRows>& agents) {
-  constexpr std::size_t kProbedAgents = 16;
+// Some situations of some agents: their first, middle and last answer.
+std::vector<Situation> probes_of(const Panel& panel) {
+  constexpr int kProbedAgents = 16;
   std::vector<Situation> probes;
-  for (std::size_t i = 0; i < agents.size(); i += 1 + agents.size() / kProbedAgents) {
-    const std::vector<Transition>& rows = agents[i].transitions;
-    if (rows.empty()) continue;
-    for (const std::size_t row : {std::size_t{0}, rows.size() / 2, rows.size() - 1}) {
-      probes.push_back(rows[row].before);
+  for (int i = 0; i < panel.size(); i += 1 + panel.size() / kProbedAgents) {
+    std::vector<Situation> all;
+    for (const Trajectory& trajectory : panel.trajectories) {
+      double anchor = kMissing;
+      for (int t = 0; t < trajectory.states.size(); ++t) {
+        if (is_missing(trajectory.states[t][i])) continue;
+        if (is_missing(anchor)) anchor = trajectory.states[t][i];
+        all.push_back({i, trajectory.states[t], anchor, &trajectory, t});
+      }
     }
+    if (!all.empty()) probes.insert(probes.end(), {all.front(), all[all.size() / 2], all.back()});
   }
   return probes;
 }
@@ -86,11 +103,12 @@ Problem::Problem(const LearnRequest& learn_request, double seconds_at_start)
       schedule(schedule_of(request.data)),
       data_scale(measure_scale(request.data)),
       record(request.data, data_scale),
-      filled(with_skips_bridged(request.data, Bridge::kInterpolate)),
+      move_size(size_of_moves(request.data, schedule, data_scale.spread)),
+      filled(with_skips_bridged(request.data, bridge())),
       agents(size()),
       known(size(), directed()) {
   expose_pairs(request, schedule, filled);
-  const auto medians = medians_of(request.data);
+
   // The work so far and the winding up are both a few passes over the data on one thread.
   constexpr double kWindUpToSetUp = 16;
   if (seconds_at_start < kUnlimited)
@@ -113,12 +131,9 @@ Problem::Problem(const LearnRequest& learn_request, double seconds_at_start)
       row.before.history = &filled.trajectories[row.trajectory];
       row.before.opinions = row.before.history->states[row.step];
       rows.change.push_back(row.change() / data_scale.spread);
-      const double distance =
-          (row.before.own() - medians[row.trajectory][row.step]) / data_scale.spread;
-      rows.eccentricity.push_back(distance * distance);
     }
   });
-  capabilities = find_capabilities(request.rules, probes_of(agents), dimensions_of(request.data));
+  capabilities = find_capabilities(request.rules, probes_of(filled), dimensions_of(request.data));
 
   const auto acquaintances = acquaintances_in(filled, directed());
   for (int i = 0; i < size(); ++i) {
@@ -139,7 +154,15 @@ Problem::Problem(const LearnRequest& learn_request, double seconds_at_start)
   }
 }
 
-bool Problem::is_discrete() const { return are_discrete(request.rules); }
+bool Problem::allows_state_shocks() const {
+  return is_discrete() && schedule == Schedule::kTogether && size() >= kSmallestCrowd;
+}
+
+// Below 1e-5 the Gram matrices would lose the residuals to rounding.
+double Problem::least_noise() const {
+  return std::clamp(std::max(data_scale.resolution, record.finest_cell()) / std::sqrt(12.0), 1e-5,
+                    1.0);
+}
 
 bool Problem::may_have_negative_edges(int agent) const {
   return std::ranges::any_of(agents[agent].rules,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/quantile.hpp"
+
 namespace opinfer::posterior {
 namespace {
 
@@ -19,19 +21,16 @@ Record::Record(const Panel& panel, const DataScale& data_scale) : spread_(data_s
   model_.answers = panel.answers;
   const std::vector<Given> answers = answers_in(panel);
   if (answers.empty()) return;
-  std::vector<double> spreads;
-  spreads.reserve(panel.trajectories.size());
-  for (const Trajectory& trajectory : panel.trajectories) {
-    spreads.push_back(spread_ * trajectory.scale);
-  }
-  std::ranges::sort(spreads);
-  const double spread = spreads[spreads.size() / 2];
+  std::vector<double> spreads(answers.size());
+  std::ranges::transform(answers, spreads.begin(), &Given::spread);
+  typical_spread_ = median_of(spreads);
+  origin_ = answers.front().value;
 
   if (model_.answers.levels.empty()) {
     std::vector<double> values(answers.size());
     std::ranges::transform(answers, values.begin(), &Given::value);
     step_ = resolution_of(std::move(values));
-    if (step_ < kFinestStep * spreads.front()) step_ = 0;
+    if (step_ < kFinestStep * std::ranges::min(spreads)) step_ = 0;
     find_scale(answers);
   }
   const std::vector<double>& levels = model_.answers.levels;
@@ -40,7 +39,7 @@ Record::Record(const Panel& panel, const DataScale& data_scale) : spread_(data_s
     step_ = kUnlimited;
     for (int k = 1; k < levels.size(); ++k) step_ = std::min(step_, levels[k] - levels[k - 1]);
   }
-  least_error_ = std::min(step_ / spread / std::sqrt(12.0), 1.0);
+
   if (step_ > 0) find_heaps(answers);
 }
 
@@ -48,18 +47,22 @@ std::vector<Record::Given> Record::answers_in(const Panel& panel) const {
   constexpr double kUnbent = 3;  // Robust scaling bends what lies further out.
   std::vector<Given> answers;
   for (const Trajectory& trajectory : panel.trajectories) {
-    const bool is_scaled = trajectory.centre != 0 || trajectory.scale != 1;
+    const bool is_scaled =
+        trajectory.centre != 0 || trajectory.scale != 1 || trajectory.transform != Transform{};
     for (int t = 0; t < trajectory.states.size(); ++t) {
       for (int i = 0; i < panel.size(); ++i) {
         const double opinion = trajectory.states[t][i];
         if (is_missing(opinion) || (is_scaled && std::abs(opinion) > kUnbent)) continue;
-        double value = trajectory.centre + trajectory.scale * opinion;
+        double value = trajectory.value_of(opinion);
+        double spread = spread_;
         if (is_scaled) {  // Removes what the way there and back has added.
-          const double grain = std::pow(10.0, 9 - std::ceil(std::log10(trajectory.scale)));
+          spread = trajectory.value_of(opinion + spread_ / 2) -
+                   trajectory.value_of(opinion - spread_ / 2);
+          const double grain = std::pow(10.0, 9 - std::ceil(std::log10(spread)));
           value = std::round(value * grain) / grain;
         }
-        answers.push_back({value, spread_ * trajectory.scale,
-                           t == 0 || opinion != trajectory.states[t - 1][i], t == 0});
+        answers.push_back(
+            {value, spread, t == 0 || opinion != trajectory.states[t - 1][i], t == 0});
       }
     }
   }
@@ -96,8 +99,8 @@ void Record::find_scale(const std::vector<Given>& answers) {
   if (is_pile(highest.value)) ends_.high = highest.value;
 }
 
-// Climbs 5, 10, 50, 100 and so on. Of the answers on one rung a share e is on the next by chance.
-// If a share f is, then (f - e) / (1 - e) of them were rounded to it (Heitjan and Rubin, 1991).
+// Climbs 5, 10, 50, 100 and so on. A rung is a heap where far more of the answers on the rung below
+// are on it than chance would put there.
 void Record::find_heaps(const std::vector<Given>& answers) {
   constexpr double kSignificant = 4;  // Standard errors.
   double below = step_;
@@ -119,36 +122,55 @@ void Record::find_heaps(const std::vector<Given>& answers) {
     if (count == 0) return;
     const double chance = below / rung;
     const double share = on_rung / count;
-    const bool heaps = share - chance > kSignificant * std::sqrt(chance * (1 - chance) / count);
-    if (heaps) model_.heaps.push_back(rung);
-    heaps_.push_back({rung, heaps ? (share - chance) / (1 - chance) / share : 0});
+    if (share - chance > kSignificant * std::sqrt(chance * (1 - chance) / count))
+      model_.heaps.push_back(rung);
     below = rung;
   }
 }
 
-double Record::cell_of(double value, double spread) const {
-  double cell = step_;
-  if (const std::vector<double>& levels = model_.answers.levels; levels.size() > 1) {
-    const int last = static_cast<int>(levels.size()) - 1;
-    const int place = std::ranges::lower_bound(levels, value - step_ / 2) - levels.begin();
-    const int below = std::clamp(place - 1, 0, last - 1);
-    const int above = std::min(place + 1, last);
-    cell = (levels[above] - levels[below]) / (above - below);
-  }
-  double squared = cell * cell;
-  for (const auto [step, meant] : heaps_) {
-    if (step > kCoarsestHeap * spread || !is_multiple_of(value, step)) break;
-    squared = std::lerp(squared, step * step, meant);
-  }
-  return std::sqrt(squared);
+int Record::end_of(double value) const {
+  const double slack = 1e-7 * typical_spread_;
+  return static_cast<int>(value > ends_.high - slack) - static_cast<int>(value < ends_.low + slack);
 }
 
-Answer Record::answer(const Trajectory& trajectory, double opinion) const {
-  const double value = trajectory.centre + trajectory.scale * opinion;
-  const double spread = spread_ * trajectory.scale;
-  const double slack = 1e-7 * spread;
-  return {cell_of(value, spread) / spread, static_cast<int>(value > ends_.high - slack) -
-                                               static_cast<int>(value < ends_.low + slack)};
+bool Record::is_at_end(const Trajectory& trajectory, double answer) const {
+  return ends_ != Range{} && end_of(trajectory.value_of(answer)) != 0;
+}
+
+double Record::answer(const Trajectory& trajectory, double opinion, int rounding) const {
+  const std::vector<double>& levels = model_.answers.levels;
+  double value = trajectory.value_of(opinion);
+  if (rounding > 0) {
+    value -= std::remainder(value, model_.heaps[rounding - 1]);
+  } else if (levels.size() > 1) {
+    value = std::ranges::min(levels, {}, [&](double level) { return std::abs(level - value); });
+  } else if (step_ > 0) {
+    value -= std::remainder(value - origin_, step_);
+  }
+  return trajectory.opinion_of(std::clamp(value, ends_.low, ends_.high));
+}
+
+std::optional<Range> Record::cell(const Trajectory& trajectory, double answer, int rounding) const {
+  const std::vector<double>& levels = model_.answers.levels;
+  const double value = trajectory.value_of(answer);
+  const int end = end_of(value);
+  if (step_ == 0 && end == 0) return Range{answer, answer};
+  Range cell{value - step_ / 2, value + step_ / 2};
+  if (rounding > 0) {
+    const double heap = model_.heaps[rounding - 1];
+    const bool is_on_heap = is_multiple_of(value, heap);
+    if (!is_on_heap && end == 0) return {};
+    // An end also takes every heap beyond it.
+    const double centre =
+        is_on_heap ? value : heap * (end > 0 ? std::ceil(value / heap) : std::floor(value / heap));
+    cell = {centre - heap / 2, centre + heap / 2};
+  } else if (levels.size() > 1) {
+    const auto level = std::ranges::lower_bound(levels, value - step_ / 2);
+    if (level != levels.begin()) cell.low = std::min(cell.low, (*(level - 1) + value) / 2);
+    if (levels.end() - level > 1) cell.high = std::max(cell.high, (*(level + 1) + value) / 2);
+  }
+  return Range{end < 0 ? -kUnlimited : trajectory.opinion_of(cell.low),
+               end > 0 ? kUnlimited : trajectory.opinion_of(cell.high)};
 }
 
 }  // namespace opinfer::posterior

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "opinfer/core/estimate.hpp"
@@ -7,33 +8,31 @@
 
 namespace opinfer::posterior {
 
-// What one written answer says of the opinion behind it.
-struct Answer {
-  double cell = 0;  // The width to which it was rounded, in spreads. Its variance is cell² / 12.
-  int end = 0;      // -1 at the floor and 1 at the ceiling, where the opinion may lie beyond.
-};
-
 // How opinions became answers: the scale, its ends, and the round numbers on which answers heap.
 // All of it is found in the user's values. See docs/model.md, "The record".
 class Record {
  public:
   Record(const Panel& panel, const DataScale& data_scale);
 
-  Answer answer(const Trajectory& trajectory, double opinion) const;
-  // The standard deviation of the rounding that every answer has, in spreads.
-  double least_error() const { return least_error_; }
+  // The ways to round an opinion: 0 is to the scale or the grid, if any, and each other to a heap.
+  int roundings() const { return 1 + static_cast<int>(model_.heaps.size()); }
+  double answer(const Trajectory& trajectory, double opinion, int rounding) const;
+  // The opinions that give this answer; nothing where that rounding cannot.
+  std::optional<Range> cell(const Trajectory& trajectory, double answer, int rounding) const;
+  bool is_at_end(const Trajectory& trajectory, double answer) const;
+
+  // The typical widths of a cell, in spreads.
+  double finest_cell() const { return step_ / typical_spread_; }
+  double coarsest_cell() const {
+    return (model_.heaps.empty() ? step_ : model_.heaps.back()) / typical_spread_;
+  }
   const RecordModel& model() const { return model_; }
   const Range& ends() const { return ends_; }
 
  private:
-  struct Heap {
-    double step;
-    double meant;  // Of the answers on its multiples, the share that is not there by chance.
-  };
-
   struct Given {
     double value;
-    double spread;  // Of its trajectory.
+    double spread;  // Around this value.
     bool is_new;    // Whether it differs from the agent's last answer.
     bool opens;
   };
@@ -41,13 +40,13 @@ class Record {
   std::vector<Given> answers_in(const Panel& panel) const;
   void find_scale(const std::vector<Given>& answers);
   void find_heaps(const std::vector<Given>& answers);
-  double cell_of(double value, double spread) const;
+  int end_of(double value) const;  // -1 at the floor and 1 at the ceiling.
 
   double spread_;
+  double typical_spread_ = 1;  // In the user's values, as are the next three.
   double step_ = 0;
   Range ends_;
-  std::vector<Heap> heaps_;
-  double least_error_ = 0;
+  double origin_ = 0;  // A value on the grid.
   RecordModel model_;
 };
 

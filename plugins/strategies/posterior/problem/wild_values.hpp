@@ -6,8 +6,8 @@
 
 namespace opinfer::posterior {
 
-// A slip such as 9e9 would be a wild regressor in everybody else's moves, which no law of their own
-// noise can discount. So a lone value that lies far outside the group counts as missing.
+// A slip such as 9e9 would ruin the data's scale, the exact search and the survey. So for those, a
+// lone value that lies far outside the group counts as missing. The chains start with it as wild.
 struct TamedPanel {
   Panel panel;
   std::vector<int> agents;  // Who lost a value, by rising index.

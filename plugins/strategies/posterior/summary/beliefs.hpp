@@ -1,20 +1,23 @@
 #pragma once
 
-#include <vector>
-
-#include "sampler/sampler.hpp"
+#include "summary/point_estimate.hpp"
 
 namespace opinfer::posterior {
 
 // All that the stages found.
 struct Outcome {
-  const Problem& problem;
-  const SearchSpace& space;
+  const Setting& setting;
   const Deductions& deductions;
-  Sampled& sampled;
-  const std::vector<Explanation>& point;
+  const Shortlist& shortlist;
+  const Sampled& sampled;
+  const Pooled& pooled;
+  const PointEstimate& point;
+  std::vector<int> left_out_answers;  // The agents who had a wild one that the chains never saw.
 
-  bool is_exact() const { return deductions.is_mostly_exact(); }
+  const Problem& problem() const { return setting.problem; }
+  ChainState& state() const { return point.chain.state; }  // At the point estimate.
+  // Of a model of the agent, on the moves between its answers and in spreads.
+  std::vector<double> errors_of(int agent, const AgentModel& model) const;
 };
 
 // Fills in the probabilities, the intervals, the noise and the samples.

@@ -12,12 +12,12 @@ Range central_range(std::vector<double> values, double point) {
   return {std::min(point, values[outside]), std::max(point, values[values.size() - 1 - outside])};
 }
 
-Intervals central_intervals(const AgentModel& point, const std::vector<AgentModel>& draws) {
+Intervals central_intervals(const AgentModel& point, const std::vector<const AgentModel*>& draws) {
   ByName<std::vector<double>> parameters;
   std::map<int, std::vector<double>> weights;
-  for (const AgentModel& draw : draws) {
-    for (const auto& [name, value] : draw.parameters) parameters[name].push_back(value);
-    for (const Neighbour& neighbour : draw.neighbours) {
+  for (const AgentModel* draw : draws) {
+    for (const auto& [name, value] : draw->parameters) parameters[name].push_back(value);
+    for (const Neighbour& neighbour : draw->neighbours) {
       if (neighbour.weight) weights[neighbour.agent].push_back(*neighbour.weight);
     }
   }

@@ -17,7 +17,7 @@ struct Intervals {
 // The central 90% of the values, widened to hold `point`.
 Range central_range(std::vector<double> values, double point);
 
-Intervals central_intervals(const AgentModel& point, const std::vector<AgentModel>& draws);
+Intervals central_intervals(const AgentModel& point, const std::vector<const AgentModel*>& draws);
 
 // For a rule of which there are fits but no draws: the normal approximation around the fit, under
 // noise of this standard deviation.

@@ -2,16 +2,18 @@
 
 #include <set>
 
-#include "sampler/probability.hpp"
+#include "problem/mathematics.hpp"
+
+#include "summary/description.hpp"
 
 namespace opinfer::posterior {
 
 ByName<double> movement_shares(const Outcome& outcome) {
   constexpr double kLargest = 4;  // In spreads: one outlier must not be all the movement.
-  const Problem& problem = outcome.problem;
-  const Chain& chain = *outcome.sampled.chains.front();
+  const Problem& problem = outcome.problem();
+  const ChainState& state = outcome.state();
   std::set<Disturbance::Kind> kinds;
-  for (const Disturbance& disturbance : chain.disturbances().model())
+  for (const Disturbance& disturbance : outcome.point.model.disturbances)
     kinds.insert(disturbance.kind);
 
   ByName<double> squares{{"neighbours", 0}, {"anchor", 0}, {"noise", 0}};
@@ -23,25 +25,25 @@ ByName<double> movement_shares(const Outcome& outcome) {
   };
   State alone(problem.size(), kMissing);
   for (int i = 0; i < problem.size(); ++i) {
-    const AgentModel& model = outcome.point[i].model;
-    const Rule& rule = *problem.request.rules[chain.variants()[outcome.point[i].variant].rule].rule;
-    const AgentRows& rows = problem.agents[i];
-    Eigen::VectorXd with_others(rows.size());
-    Eigen::VectorXd without_others(rows.size());
-    Eigen::VectorXd left(rows.size());
-    for (int row = 0; row < rows.size(); ++row) {
-      Situation now = rows.transitions[row].before;
+    const AgentModel& model = outcome.point.model.agents[i];
+    const Rule& rule = *find_rule(problem.request.rules, model.rule).rule;
+    const Agent& agent = state.agents[i];
+    Eigen::VectorXd with_others(agent.size());
+    Eigen::VectorXd without_others(agent.size());
+    Eigen::VectorXd left(agent.size());
+    for (int row = 0; row < agent.size(); ++row) {
+      Situation now = agent.rows[row].before;
       alone[i] = now.own();
       with_others[row] = (rule.step(model, now) - alone[i]) / problem.data_scale.spread;
       now.opinions = alone;
       without_others[row] = (rule.step(model, now) - alone[i]) / problem.data_scale.spread;
-      left[row] = rows.change[row] - with_others[row];
+      left[row] = agent.moves[row] - with_others[row];
     }
     alone[i] = kMissing;
     add("neighbours", with_others - without_others);
     add("anchor", without_others);
     for (const Disturbance::Kind kind : kinds) {
-      const Eigen::VectorXd moves = chain.disturbances().moves(i, kind);
+      const Eigen::VectorXd moves = moves_by(state, agent, kind);
       add(disturbance_name(kind), moves);
       left -= moves;
     }

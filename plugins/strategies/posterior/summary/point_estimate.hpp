@@ -2,21 +2,20 @@
 
 #include <vector>
 
-#include "sampler/sampler.hpp"
+#include "summary/pooled.hpp"
 
 namespace opinfer::posterior {
 
-// By agent and candidate rule.
-std::vector<std::vector<double>> rule_probabilities(const Problem& problem, const Sampled& sampled);
+// One model: the probable edges, each agent's most probable rule that suits them, the probable
+// disturbances, and the posterior means of all their numbers given those.
+struct PointEstimate {
+  Chain& chain;  // It is left at the estimate.
+  Model model;
+  std::vector<std::vector<AgentModel>> draws;  // By agent, given its edges and rule.
+  double unchanged = 0;  // The share of the moves in which a rule did not act.
+};
 
-// Each agent's most probable rule, on the edges whose probability is above `threshold`, which at 0
-// is chosen from the probabilities. It leaves
-// the first chain on that graph.
-std::vector<Explanation> point_estimate(const Problem& problem, const SearchSpace& space,
-                                        Sampled& sampled, double threshold);
-
-// By agent, the probability that a personal term acts on it. Empty for any other kind.
-std::span<const double> switches_of(const PosteriorMeans& means, Disturbance::Kind kind,
-                                    int agents);
+// A `threshold` of 0 is chosen from the probabilities.
+PointEstimate point_estimate(Sampled& sampled, const Pooled& pooled, double threshold);
 
 }  // namespace opinfer::posterior

@@ -6,8 +6,9 @@
 #include <map>
 #include <set>
 
+#include "evidence/agent_evidence.hpp"
 #include "opinfer/core/warnings.hpp"
-#include "summary/point_estimate.hpp"
+#include "summary/description.hpp"
 
 namespace opinfer::posterior {
 namespace {
@@ -17,11 +18,12 @@ class Warner {
   Warner(const Outcome& outcome, Estimate& estimate)
       : estimate_(estimate),
         outcome_(outcome),
-        problem_(outcome.problem),
-        pooled_(outcome.sampled.pooled) {
+        problem_(outcome.problem()),
+        pooled_(outcome.pooled),
+        typical_level_(std::hypot(pooled_.typical_level(), outcome.setting.least_noise)) {
     // Differences below this, in the data's units, are lost in the noise.
-    const double level = outcome.is_exact() ? std::max(problem_.data_scale.resolution, 1e-12)
-                                            : pooled_.typical_level;
+    const double level =
+        outcome.setting.is_exact ? std::max(problem_.data_scale.resolution, 1e-12) : typical_level_;
     blur_ = std::min(4 * level, 0.2) * problem_.data_scale.spread;
   }
 
@@ -38,6 +40,7 @@ class Warner {
     on_edges();
     on_chains();
     on_ends();
+    on_record();
   }
 
  private:
@@ -57,11 +60,20 @@ class Warner {
   }
 
   void on_missing_evidence() {
-    const auto& rows = problem_.agents;
-    warn("no_transitions", agents_where([&](int i) { return rows[i].size() == 0; }),
-         "never observed at two successive steps, so the rule and its parameters are guesses.");
-    warn("never_moves",
-         agents_where([&](int i) { return rows[i].size() > 0 && !rows[i].ever_moves(); }),
+    std::vector<bool> is_followed(problem_.size());
+    for (const Trajectory& trajectory : problem_.request.data.trajectories) {
+      State last(problem_.size(), kMissing);
+      for (const State& state : trajectory.states) {
+        for (int i = 0; i < state.size(); ++i) {
+          if (is_missing(state[i])) continue;
+          is_followed[i] = is_followed[i] || !is_missing(last[i]);
+          moves_[i] = moves_[i] || std::abs(state[i] - std::exchange(last[i], state[i])) > 0;
+        }
+      }
+    }
+    warn("no_transitions", agents_where([&](int i) { return !is_followed[i]; }),
+         "never answered twice in one discussion, so the rule and its parameters are guesses.");
+    warn("never_moves", agents_where([&](int i) { return is_followed[i] && !moves_[i]; }),
          "never moved, so the data do not show whom they would listen to.");
   }
 
@@ -138,39 +150,43 @@ class Warner {
 
   // Another rule that is nearly as probable, or that gives every move just as exactly.
   std::optional<int> rival_rule(int agent, const std::vector<double>& probabilities) const {
-    Chain& chain = *outcome_.sampled.chains.front();
-    const int chosen = chain.variants()[outcome_.point[agent].variant].rule;
+    ChainState& state = outcome_.state();
+    Agent& own = state.agents[agent];
+    const int chosen = state.variant_of(own).rule;
     for (int rule = 0; rule < probabilities.size(); ++rule) {
       if (rule != chosen && probabilities[rule] >= 0.25) return rule;
     }
-    if (!outcome_.is_exact() || !outcome_.deductions.explained[agent]) return {};
-    const std::vector<double> scores = chain.agent(agent).variant_scores();
-    const auto error_of = [&](const Explanation& fit) {
-      const Rule& rule = *problem_.request.rules[chain.variants()[fit.variant].rule].rule;
-      return one_step_rmse(rule, fit.model, problem_.agents[agent].transitions);
+    if (!outcome_.setting.is_exact || !outcome_.deductions.explained[agent]) return {};
+
+    // The error of a variant's posterior mean, and its number of coefficients.
+    AgentEvidence& evidence = state.evidence(agent);
+    const auto fit = [&](int variant) {
+      own.variant = variant;
+      evidence.rule(variant).draw_summed_values(true, outcome_.point.chain.random);
+      draw_coefficients(state, own, nullptr);
+      std::vector<double> errors = outcome_.errors_of(agent, agent_model_in(state, own));
+      return std::pair(as_vector(errors).norm() / std::sqrt(errors.size()),
+                       own.coefficients.size());
     };
-    const double exact =
-        std::max(4 * problem_.data_scale.resolution, 1e-7) * problem_.data_scale.spread;
-    const auto own = chain.agent(agent).explain(outcome_.point[agent].variant, nullptr);
-    for (int variant = 0; variant < scores.size(); ++variant) {
-      const int rule = chain.variants()[variant].rule;
-      if (rule == chosen || !std::isfinite(scores[variant])) continue;
-      const auto other = chain.agent(agent).explain(variant, nullptr);
-      if (!other) continue;
+    const std::vector<double> logs = evidence.log_evidences();
+    const auto [own_error, own_size] = fit(own.variant);
+    const double exact = std::max(4 * problem_.data_scale.resolution, 1e-7);
+    for (int variant = 0; variant < logs.size(); ++variant) {
+      const int rule = outcome_.setting.variants[variant].rule;
+      if (rule == chosen || logs[variant] == kImpossible) continue;
       // The priors pull both fits a little off the moves.
-      const bool is_as_simple = own && other->coefficients.size() == own->coefficients.size();
-      if (error_of(*other) <= std::max(exact, is_as_simple ? 10 * error_of(*own) : 0)) return rule;
+      const auto [error, size] = fit(variant);
+      if (error <= std::max(exact, size == own_size ? 10 * own_error : 0)) return rule;
     }
     return {};
   }
 
   void on_rules() {
-    const auto probabilities = rule_probabilities(problem_, outcome_.sampled);
     std::map<std::pair<std::string, std::string>, std::set<int>> ties;
     for (int i = 0; i < problem_.size(); ++i) {
-      if (!problem_.agents[i].ever_moves()) continue;
-      if (const std::optional<int> rival = rival_rule(i, probabilities[i])) {
-        ties[std::minmax(outcome_.point[i].model.rule, problem_.request.rules[*rival].info.name)]
+      if (!moves_[i]) continue;
+      if (const std::optional<int> rival = rival_rule(i, pooled_.rules[i])) {
+        ties[std::minmax(estimate_.model.agents[i].rule, problem_.request.rules[*rival].info.name)]
             .insert(i);
       }
     }
@@ -183,10 +199,11 @@ class Warner {
 
   void on_misfits() {
     const auto is_misfit = [&](int i) {
-      const double level = 10 * pooled_.typical_level;
+      const double level = 10 * typical_level_;
       const auto is_large = [&](double error) { return std::abs(error) > level; };
       return problem_.agents[i].size() > 2 && problem_.agents[i].ever_moves() &&
-             pooled_.levels[i] > level && std::ranges::any_of(outcome_.point[i].errors, is_large);
+             pooled_.agents[i].noise > level &&
+             std::ranges::any_of(outcome_.errors_of(i, estimate_.model.agents[i]), is_large);
     };
     const Knowledge& known = problem_.request.knowledge;
     warn("no_rule_fits", agents_where(is_misfit),
@@ -197,7 +214,9 @@ class Warner {
                  : ", or what was given as known may be wrong"));
     const std::vector<int>& contradicted = outcome_.deductions.contradicted;
     warn("one_way_edges", {contradicted.begin(), contradicted.end()},
-         "some influence between them runs one way only; try --directed.");
+         problem_.learns_direction()
+             ? "their exact explanations disagree on an edge between them; try --directed."
+             : "some influence between them runs one way only; leave out --undirected.");
   }
 
   void on_edges() {
@@ -208,8 +227,8 @@ class Warner {
          "some of them never came within each other's bound, so an edge between those would have "
          "left no trace.");
 
-    const double expected = pooled_.expected_links();
-    const double sure = pooled_.sure_links();
+    const double expected = pooled_.expected_links;
+    const double sure = pooled_.sure_links;
     if (expected < 1 || sure >= expected / 2) return;
     estimate_.warnings.push_back(
         {"uncertain_network",
@@ -221,14 +240,15 @@ class Warner {
   void on_chains() {
     constexpr double kDisagreement = 0.9;
     std::set<int> agents;
-    for (const int index : outcome_.space.open_pairs) {
-      const auto probability = [&](const PosteriorMeans& means) {
-        return means.pairs[index].present();
+    for (const int index : outcome_.setting.space.open_pairs) {
+      const auto probability = [&](const ChainDraws& draws) {
+        return std::max(draws.odds[index][0].present(), draws.odds[index][1].present());
       };
       const auto [least, most] =
-          std::ranges::minmax_element(outcome_.sampled.chain_means, {}, probability);
+          std::ranges::minmax_element(outcome_.sampled.draws, {}, probability);
       if (probability(*most) - probability(*least) > kDisagreement) {
-        agents.insert({outcome_.space.pairs[index].source, outcome_.space.pairs[index].target});
+        agents.insert({outcome_.setting.space.pairs[index].source,
+                       outcome_.setting.space.pairs[index].target});
       }
     }
     warn("chains_disagree", agents,
@@ -240,7 +260,7 @@ class Warner {
     const Range ends = problem_.record.ends();
     if (!problem_.record.model().answers.levels.empty()) return;
     for (const double end : {ends.low, ends.high}) {
-      if (std::isinf(end) || outcome_.is_exact()) continue;
+      if (std::isinf(end) || outcome_.setting.is_exact) continue;
       estimate_.warnings.push_back(
           {"bounded_answers",
            fmt::format("Answers pile up at {:g}, which was taken for an end of the "
@@ -249,11 +269,37 @@ class Warner {
     }
   }
 
+  void on_record() {
+    warn("wild_values", agents_where([&](int i) {
+           return pooled_.agents[i].wild_answers > 0.5 ||
+                  std::ranges::binary_search(outcome_.left_out_answers, i);
+         }),
+         "an answer fits neither the one before nor what follows, and was taken for a slip that "
+         "nobody heard. Check it in your file.");
+    if (problem_.schedule != Schedule::kTogether) {
+      const bool is_alone = problem_.schedule == Schedule::kOneAgent;
+      estimate_.warnings.push_back(
+          {"takes_turns",
+           fmt::format("Never more than {} in a step, so each step was taken for the turn of {}.",
+                       is_alone ? "one agent moves" : "two agents move",
+                       is_alone ? "one agent" : "one pair")});
+    }
+    constexpr double kMarkedShock = 0.4;  // In log odds.
+    if (outcome_.state().shock_size > kMarkedShock) {
+      estimate_.warnings.push_back(
+          {"common_shocks",
+           "In some steps something seems to turn the whole group at once. "
+           "The edges allow for that, but forecasts do not."});
+    }
+  }
+
   Estimate& estimate_;
   const Outcome& outcome_;
   const Problem& problem_;
-  const PosteriorMeans& pooled_;
+  const Pooled& pooled_;
+  double typical_level_;  // With the rounding.
   double blur_;
+  std::vector<bool> moves_ = std::vector<bool>(problem_.size());  // Whether its answers differ.
 };
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "opinfer/core/check.hpp"
-#include "sampler/probability.hpp"
+#include "problem/mathematics.hpp"
 
 namespace opinfer::posterior {
 

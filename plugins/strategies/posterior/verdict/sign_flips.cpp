@@ -2,7 +2,9 @@
 
 #include <Eigen/Cholesky>
 
+#include "evidence/rule_evidence.hpp"
 #include "opinfer/core/parallel.hpp"
+#include "summary/description.hpp"
 #include "verdict/network_gain.hpp"
 
 namespace opinfer::posterior {
@@ -17,6 +19,12 @@ constexpr double kFarthest = 3;
 // Influence mostly attracts, so a negative z needs to be larger to count.
 auto pair_evidence(const Eigen::ArrayXf& z) {
   return (z - 1).max(0).square() + (-z - 2).max(0).square();
+}
+
+// A repeated answer says nothing on whom the agent hears.
+Eigen::MatrixXd whitened(const Agent& agent, Eigen::MatrixXd columns) {
+  for (auto column : columns.colwise()) agent.filter.apply(column.data(), column.size());
+  return agent.responds.head(columns.rows()).asDiagonal() * columns;
 }
 
 }  // namespace
@@ -69,8 +77,8 @@ RowMatrix SignFlipTest::regressors(int agent) const {
 //   δ(t + 1) = (1 - pull) δ(t) + momentum (δ(t) - δ(t - 1)) + r*(t) - r(t),
 //
 // and its own terms must follow. With those held fixed, any smooth series would seem a neighbour.
-Eigen::VectorXd SignFlipTest::network_gains(const Chain& chain, int agent, const OwnDynamics& own,
-                                            const RowMatrix& raw) const {
+Eigen::VectorXd SignFlipTest::network_gains(const ChainState& state, int agent,
+                                            const OwnDynamics& own, const RowMatrix& raw) const {
   using enum Disturbance::Kind;
   constexpr int kMostRows = 120;  // With more, the pairs' test has power enough.
   const AgentRows& rows = problem_.agents[agent];
@@ -81,10 +89,10 @@ Eigen::VectorXd SignFlipTest::network_gains(const Chain& chain, int agent, const
     return Eigen::Map<const Eigen::VectorXd>(values.data(), count);
   };
 
-  const Whitening& whitening = chain.noise().whitening(agent);
-  RowMatrix filter;
-  whitening.filter(RowMatrix::Identity(count, count), filter);
-  const Eigen::VectorXd surprises = filter * leading(chain.explanations()[agent].errors);
+  const Agent& fitted = state.agents[agent];
+  RowMatrix filter = whitened(fitted, Eigen::MatrixXd::Identity(count, count));
+  const Eigen::VectorXd weights = filter.diagonal();
+  const Eigen::VectorXd surprises = filter * fitted.errors().head(count);
   for (double& entry : filter.diagonal()) entry = entry == 0 ? 1 : entry;  // An ignored row.
   RowMatrix move_shifts =
       surprises.asDiagonal() *
@@ -102,10 +110,9 @@ Eigen::VectorXd SignFlipTest::network_gains(const Chain& chain, int agent, const
     move_shifts.row(row) += own.momentum * last_shifts.row(row) - own.pull * shifts.row(row);
   }
 
-  const Eigen::VectorXd weights = leading(whitening.precisions()).cwiseSqrt();
   const auto term = [&](Regressor which) { return raw.col(problem_.size() + which).head(count); };
   const auto outside = [&](Disturbance::Kind kind) -> Eigen::VectorXd {
-    return chain.disturbances().moves(agent, kind).head(count);
+    return moves_by(state, fitted, kind).head(count);
   };
   const auto resampled = [&](const Eigen::VectorXd& recorded,
                              const RowMatrix& shift) -> Eigen::MatrixXd {
@@ -120,40 +127,46 @@ Eigen::VectorXd SignFlipTest::network_gains(const Chain& chain, int agent, const
                  {resampled(term(kToAnchor), -shifts), resampled(term(kLastMove), last_shifts)});
 }
 
-std::vector<SignFlipTest::OwnDynamics> SignFlipTest::own_dynamics(const Chain& chain) const {
+std::vector<SignFlipTest::OwnDynamics> SignFlipTest::own_dynamics(const ChainState& state) const {
   std::vector<OwnDynamics> agents(problem_.size());
-  for (const Disturbance& disturbance : chain.disturbances().model()) {
-    for (int i = 0; i < agents.size(); ++i) {
-      const double coefficient = disturbance.coefficients[i];
-      if (disturbance.kind == Disturbance::Kind::kMomentum) agents[i].momentum += coefficient;
-      if (disturbance.kind == Disturbance::Kind::kSource) agents[i].source_pull += coefficient;
+  for (const Agent& agent : state.agents) {
+    OwnDynamics& own = agents[agent.index];
+    for (int k = 0; k < state.terms.size(); ++k) {
+      const Disturbance::Kind kind = state.setting.terms->shared[k].kind;
+      if (kind == Disturbance::Kind::kMomentum) own.momentum += agent.loadings[k];
+      if (kind == Disturbance::Kind::kSource) own.source_pull += agent.loadings[k];
     }
+    if (agent.size() == 0) continue;
+    // The derivative of its last move by its own opinion.
+    constexpr double kNudge = 1e-4;
+    Transition row = agent.rows.back();
+    const auto move = [&] {
+      return state.rule_of(agent).move(row.before) + state.term_move(agent, row);
+    };
+    const double before = move();
+    State nudged(row.before.opinions.begin(), row.before.opinions.end());
+    nudged[agent.index] += kNudge * problem_.data_scale.spread;
+    row.before.opinions = nudged;
+    own.pull = own.momentum - (move() - before) / kNudge;
   }
-  for (int i = 0; i < agents.size(); ++i)
-    agents[i].pull = 1 + agents[i].momentum - chain.noise().own_sensitivity(i);
   return agents;
 }
 
-void SignFlipTest::add(const Chain& chain) {
+void SignFlipTest::add(const ChainState& state) {
   const int size = problem_.size();
   std::vector<Eigen::MatrixXf> scores(size);  // By agent: resample by source.
   std::vector<Eigen::MatrixXd> mean_scores(size);
   std::vector<Eigen::Matrix4d> mean_grams(size);
-  const std::vector<OwnDynamics> own = own_dynamics(chain);
+  const std::vector<OwnDynamics> own = own_dynamics(state);
   Eigen::MatrixXd gains(network_.size(), size);
   parallel_for(size, [&](int i) {
-    const NoiseModel& noise = chain.noise();
-    const std::vector<double>& errors = chain.explanations()[i].errors;
-    RowMatrix white;
-    RowMatrix surprises;
+    const Agent& agent = state.agents[i];
     const RowMatrix raw = regressors(i);
-    noise.whitening(i).filter(raw, white);
-    noise.whitening(i).filter(Eigen::Map<const RowMatrix>(errors.data(), errors.size(), 1),
-                              surprises);
-    white /= noise.level(i);
-    surprises = (surprises / noise.level(i)).cwiseMax(-kFarthest).cwiseMin(kFarthest);
+    const Eigen::MatrixXd white = whitened(agent, raw);
+    const Eigen::MatrixXd surprises =
+        whitened(agent, agent.errors()).cwiseMax(-kFarthest).cwiseMin(kFarthest);
     mean_grams[i] = white.rightCols(kRegressors).transpose() * white.rightCols(kRegressors);
-    gains.col(i) = network_gains(chain, i, own[i], raw);
+    gains.col(i) = network_gains(state, i, own[i], raw);
 
     Eigen::MatrixXd products = surprises.col(0).asDiagonal() * white;
     for (auto pair : products.leftCols(size).colwise()) pair.normalize();

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "sampler/chain.hpp"
+#include "model/state.hpp"
 
 namespace opinfer::posterior {
 
@@ -17,7 +17,7 @@ class SignFlipTest {
   SignFlipTest(const Problem& problem, int resamples, Random random);
 
   // Adds the statistics at one draw from the null's posterior.
-  void add(const Chain& chain);
+  void add(const ChainState& state);
 
   // Some pairs have a high z, with w one agent's distance from the rest.
   double pairs_p_value() const { return p_value(pairs_); }
@@ -37,8 +37,8 @@ class SignFlipTest {
   // Entry 0 is the data's own statistic.
   static double p_value(const Eigen::VectorXd& statistics);
   RowMatrix regressors(int agent) const;
-  std::vector<OwnDynamics> own_dynamics(const Chain& chain) const;
-  Eigen::VectorXd network_gains(const Chain& chain, int agent, const OwnDynamics& own,
+  std::vector<OwnDynamics> own_dynamics(const ChainState& state) const;
+  Eigen::VectorXd network_gains(const ChainState& state, int agent, const OwnDynamics& own,
                                 const RowMatrix& raw) const;
 
   const Problem& problem_;

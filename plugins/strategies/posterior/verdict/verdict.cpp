@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "sampler/probability.hpp"
-#include "sampler/sampler.hpp"
+#include "problem/mathematics.hpp"
+#include "sample/chain.hpp"
 #include "verdict/sign_flips.hpp"
 
 namespace opinfer::posterior {
@@ -33,6 +33,45 @@ Panel tested_part(const Panel& panel, Random random) {
     trajectory.exposure.clear();
   }
   return part;
+}
+
+// Where nobody answers twice in a row, the test takes successive waves for successive steps. That
+// changes no null: strangers are strangers at any pace.
+void close_up_waves(Panel& panel) {
+  for (Trajectory& trajectory : panel.trajectories) {
+    int kept = 0;
+    for (int t = 0; t < trajectory.states.size(); ++t) {
+      if (all_missing(trajectory.states[t])) continue;
+      trajectory.states[kept].swap(trajectory.states[t]);
+      for (std::vector<State>& input : trajectory.inputs) input[kept].swap(input[t]);
+      ++kept;
+    }
+    trajectory.truncate(kept);
+    trajectory.exposure.clear();
+  }
+}
+
+// By trajectory: where the sources together pull at first, in spreads from the opening mean. Empty
+// without a source.
+std::vector<double> opening_sources(const ChainState& state) {
+  const Timeline& timeline = state.setting.timeline;
+  std::vector<double> places(timeline.trajectories());
+  double total = 0;
+  for (int k = 0; k < state.terms.size(); ++k) {
+    if (!state.terms[k].acts || state.setting.terms->shared[k].kind != Disturbance::Kind::kSource)
+      continue;
+    double pull = 0;
+    for (const Agent& agent : state.agents) pull += agent.loadings[k];
+    total += pull;
+    for (int trajectory = 0; trajectory < places.size(); ++trajectory) {
+      places[trajectory] += timeline.length(trajectory) > 1
+                                ? pull * state.terms[k].series[timeline.moment(trajectory, 0)]
+                                : kMissing;
+    }
+  }
+  if (!(total > 0)) return {};
+  as_vector(places) /= total;
+  return places;
 }
 
 // An outside source cannot know who happens to be in the group. So it lies at least a standard
@@ -86,8 +125,9 @@ struct TestResults {
 
 // Nothing where it was stopped, or where the null's noise falls below `least_level`, which is in
 // the data's units.
-std::optional<TestResults> test_against_null(const Problem& problem, const Panel& part,
-                                             double least_level, const Random& random) {
+std::optional<TestResults> test_against_null(const Problem& problem, const Priors& priors,
+                                             const Panel& part, double least_level,
+                                             const Random& random) {
   constexpr int kRounds = 120;
   constexpr int kWarmUp = 60;
   const LearnRequest request{part,
@@ -96,25 +136,28 @@ std::optional<TestResults> test_against_null(const Problem& problem, const Panel
                              problem.request.seed};
   const Problem null(request);
   const SearchSpace no_pairs(null, null.known, 0);
-  const double lowest = lowest_level(null);
-  Chain chain(null, no_pairs, {},
-              {highest_level(null), lowest, false, std::vector<bool>(null.size())},
-              std::make_shared<const Terms>(null), random.fork(1));
-  chain.warm_up(lowest);
-
+  const Setting setting(null, part, no_pairs, priors, {.latent_opinions = false});
+  Chain chain(setting, Start(setting), random.fork(1));
+  chain.state.noise_floor = setting.least_noise;
+  chain.refresh();
   const int resamples = null.size() <= 60 ? 999 : 199;
   const int thinning = null.size() <= 60 ? 6 : 20;
   SignFlipTest flips(null, resamples, random.fork(2));
   Coincidence coincidence(null);
   for (int round = 1; round <= kRounds; ++round) {
     if (problem.should_stop()) return {};
-    chain.refresh(lowest, true);
+    chain.state.phase = round <= setting.tuning.disturbances_first ? Phase::kDisturbancesFirst
+                        : round <= kWarmUp / 2                     ? Phase::kAnnealing
+                        : round <= kWarmUp                         ? Phase::kAdapting
+                                                                   : Phase::kSampling;
+    chain.iterate();
     problem.request.progress("testing for influence", 1.0 * round / kRounds);
-    const double level = chain.noise().typical_level() * null.data_scale.spread;
+    const double level =
+        std::hypot(chain.state.typical_level, setting.least_noise) * null.data_scale.spread;
     if (round % kWarmUp == 0 && level < least_level) return {};
     if (round <= kWarmUp) continue;
-    coincidence.add(chain.disturbances().opening_sources());
-    if (round % thinning == 0) flips.add(chain);
+    coincidence.add(opening_sources(chain.state));
+    if (round % thinning == 0) flips.add(chain.state);
   }
 
   // Most of the error is allowed to the tests that have most to find.
@@ -147,15 +190,17 @@ std::optional<InfluenceVerdict> verdict_by_exact_fit(const Problem& problem,
   return verdict;
 }
 
-std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate) {
+std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Priors& priors,
+                                               const Estimate& estimate) {
   constexpr int kStream = 120;  // Beyond those of the chains.
   if (problem.should_stop()) return {};
   const Random random = Random(problem.request.seed).fork(kStream);
   Panel part = tested_part(problem.request.data, random.fork(0));
+  if (std::ranges::none_of(problem.agents, &AgentRows::size)) close_up_waves(part);
   // Where the null fits almost exactly, all that is left is the fit's own smooth error, whose signs
   // are not independent. A little added noise drowns that, and cannot pass for influence.
-  const double dither = 0.1 * highest_level(problem) * problem.data_scale.spread;
-  std::optional<TestResults> results = test_against_null(problem, part, dither / 2, random);
+  const double dither = 0.1 * problem.high_noise() * problem.data_scale.spread;
+  std::optional<TestResults> results = test_against_null(problem, priors, part, dither / 2, random);
   if (!results && !problem.should_stop()) {
     Random noise = random.fork(3);
     for (Trajectory& trajectory : part.trajectories) {
@@ -163,7 +208,7 @@ std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Est
         for (double& opinion : state) opinion += dither * noise.normal();
       }
     }
-    results = test_against_null(problem, part, 0, random);
+    results = test_against_null(problem, priors, part, 0, random);
   }
   if (!results) return {};
 

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "exact/exact_stage.hpp"
+#include "model/priors.hpp"
 #include "opinfer/core/estimate.hpp"
 #include "problem/problem.hpp"
+#include "start/exact/exact_stage.hpp"
 
 namespace opinfer::posterior {
 
@@ -13,6 +14,7 @@ std::optional<InfluenceVerdict> verdict_by_exact_fit(const Problem& problem,
 // Tests the null that nobody influences anybody, with all disturbances allowed. `estimate` only
 // words the finding; the p-value rests on a fit without any edge. Empty if the run was stopped.
 // See docs/model.md, "The influence test".
-std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Estimate& estimate);
+std::optional<InfluenceVerdict> test_influence(const Problem& problem, const Priors& priors,
+                                               const Estimate& estimate);
 
 }  // namespace opinfer::posterior

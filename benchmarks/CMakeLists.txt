@@ -16,11 +16,14 @@ add_benchmark(opinfer_timings SOURCES timings/solvers.cpp timings/simulators.cpp
 add_benchmark(opinfer_studies SOURCES studies/studies.cpp INCLUDE "${PROJECT_SOURCE_DIR}/tests"
   LINK opinfer::study fmt::fmt)
 
-# These two look inside the posterior.
+# These look inside the posterior.
 set(posterior "${PROJECT_SOURCE_DIR}/plugins/strategies/posterior")
 get_target_property(posterior_libraries posterior LINK_LIBRARIES)
 add_benchmark(opinfer_from_truth SOURCES from_truth/from_truth.cpp INCLUDE "${posterior}"
   LINK $<TARGET_OBJECTS:posterior> ${posterior_libraries} opinfer::experiment)
-add_benchmark(opinfer_scan_timings SOURCES timings/pair_scan.cpp "${posterior}/search/pair_scan.cpp"
+add_benchmark(opinfer_self_calibration SOURCES self_calibration/self_calibration.cpp
+  INCLUDE "${posterior}" LINK $<TARGET_OBJECTS:posterior> ${posterior_libraries})
+add_benchmark(opinfer_scan_timings
+  SOURCES timings/pair_scan.cpp "${posterior}/start/survey/pair_scan.cpp"
   INCLUDE "${posterior}" LINK opinfer::core Eigen3::Eigen benchmark::benchmark_main)
 set_source_files_properties(timings/pair_scan.cpp PROPERTIES COMPILE_OPTIONS -march=native)

@@ -29,19 +29,39 @@ def studies(arguments: str, title: str) -> Source[Numbers]:
 
 
 def from_truth(suite: str, case: str, agents: int) -> Source[Numbers]:
-    """Give the F1 after each start, and the gain in log posterior as a mean over the chains."""
+    """Give each start's F1 and R-hat, and the gain in log posterior as a mean over the chains."""
 
     def read(result: Result) -> Numbers:
-        starts = re.findall(r"from the (\w+) +F1 (\S+),.* log posterior (.+)", result.output)
-        f1 = {start: float(value) for start, value, _ in starts}
-        level = {start: statistics.fmean(map(float, ends.split())) for start, _, ends in starts}
+        row = r"from the (\w+) +F1 (\S+),.* R-hat (\S+), log posterior (.+)"
+        starts = re.findall(row, result.output)
+        f1 = {start: float(value) for start, value, _, _ in starts}
+        r_hat = {f"{start} R-hat": float(value) for start, _, value, _ in starts}
+        level = {start: statistics.fmean(map(float, ends.split())) for start, _, _, ends in starts}
         if len(starts) != 2:
             raise FiguresError("the settings must select one instance")
-        return f1 | {"gain": level["truth"] - level["survey"]}
+        return f1 | r_hat | {"gain": level["truth"] - level["survey"]}
 
     file = f"benchmarks/{suite}.yaml"
     arguments = f"{file} only_cases=[{case}] generate.agents={agents}"
     return Source(_program("opinfer_from_truth", arguments, file), read)
+
+
+def self_calibration(title: str) -> Source[Numbers]:
+    """Give the numbers on the line of opinfer_self_calibration that has this title."""
+
+    def read(result: Result) -> Numbers:
+        lines = dict(re.findall(r"^(.+): +(.+)$", result.output, re.MULTILINE))
+        return {name: float(value) for name, value in re.findall(r"(\w+)=(\S+)", lines[title])}
+
+    return Source(_program("opinfer_self_calibration", ""), read)
+
+
+def effective_draws(panel: str) -> Source[Numbers]:
+    """Give what effective_draws.py measures on one of its panels."""
+    script = "benchmarks/effective_draws/effective_draws.py"
+    command = f"{{python}} -B {script} {{build}}/bin/opinfer --panels {panel}"
+    step = Step("effective_draws", command, sources=(script,))
+    return Source(step, lambda result: json.loads(result.output)[panel])
 
 
 def timing(program: str, job: str) -> Source[Numbers]:

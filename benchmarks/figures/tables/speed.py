@@ -101,6 +101,7 @@ TABLES: list[Table[Any]] = [
         },
         columns={
             "F1, as usual": lambda starts: share(starts["survey"]),
+            "Its R-hat": lambda starts: f"{starts['survey R-hat']:.2f}",
             "From the truth": lambda starts: share(starts["truth"]),
             "Gain in log posterior": lambda starts: f"{starts['gain']:,.0f}",
         },

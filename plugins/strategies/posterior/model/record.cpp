@@ -82,11 +82,9 @@ class RecordBlock : public Block {
     }
     for_each_answer([&](Agent& agent, int k, int t) {
       const MoveKind* kind = &agent.kinds[setting_.timeline.moment(k, t)];
-      const auto is_odd = [](MoveKind it) {
-        return it == MoveKind::kWide || it == MoveKind::kWild;
-      };
+      // A wild answer that is taken at its word makes a move beside it wild.
       const bool switches =
-          is_odd(*kind) || (t > 0 && is_odd(kind[-1])) ||
+          *kind == MoveKind::kWild || (t > 0 && kind[-1] == MoveKind::kWild) ||
           random.chance(std::max(chances[agent.index], setting_.tuning.least_answer_visit)) ||
           record_.is_at_end(state_.answers->trajectories[k], answer_of(agent, k, t));
       if (switches || rounding_of(agent, k, t) == kWildAnswer)
@@ -136,7 +134,7 @@ class RecordBlock : public Block {
   std::vector<double> tally() const {
     std::vector<double> counts(record_.roundings() + 1);
     for_each_answer([&](Agent& agent, int k, int t) {
-      const int rounding = rounding_of(agent, k, t);
+      const std::int8_t rounding = rounding_of(agent, k, t);
       ++counts[rounding == kWildAnswer ? record_.roundings() : rounding];
     });
     return counts;

@@ -136,7 +136,7 @@ class FewAgents : public PosteriorMathematics {
     ChainState& state = chain->state;
     ByEdge exact(2 * space->pairs.size());
     double total = 0;
-    const int choices = space->pairs.front().state_count;
+    const auto choices = space->pairs.front().state_count;
     for (int graph = 0; graph < std::pow(choices, space->pairs.size()); ++graph) {
       for (int pair = 0, left = graph; pair < space->pairs.size(); ++pair, left /= choices)
         state.set_pair(pair, space->pairs[pair].states()[left % choices]);

@@ -22,7 +22,8 @@ class Whitening {
   const Eigen::VectorXd& centred_moves() const { return centred_; }
   const RandomEffects& effects() const { return effects_; }
 
-  void apply(Eigen::Ref<Eigen::VectorXd> column) const {
+  // A Ref is a view, so the column changes though the Ref itself is constant.
+  void apply(const Eigen::Ref<Eigen::VectorXd>& column) const {
     agent_->filter.apply(column);
     effects_.whiten(column);
   }

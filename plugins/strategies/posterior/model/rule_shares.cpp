@@ -23,6 +23,7 @@ class RuleShares : public Block {
 
   std::vector<Parameter*> parameters() override {
     std::vector<Parameter*> list;
+    list.reserve(shares_.size() + 1);
     for (Parameter& share : shares_) list.push_back(&share);
     if (std::ranges::count(variants_, Variant::kEven, &Variant::kind) > 0)
       list.push_back(&evenness_);

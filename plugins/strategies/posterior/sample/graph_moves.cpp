@@ -98,7 +98,8 @@ void GraphMoves::visit(int index, Random& random) {
       (state.forward > 0 ? odds[0].positive : odds[0].negative) += probability;
     if (state.backward != 0)
       (state.backward > 0 ? odds[1].positive : odds[1].negative) += probability;
-    if (left >= 0 && (left -= probability) < 0) drawn = state;
+    if (left >= 0 && left < probability) drawn = state;
+    left -= probability;
     if (state == present && state_.is_adapting()) {
       state_.doubts[index] += state_.forgetting * (1 - probability - state_.doubts[index]);
     }

@@ -82,10 +82,11 @@ class RecordBlock : public Block {
     }
     for_each_answer([&](Agent& agent, int k, int t) {
       const MoveKind* kind = &agent.kinds[setting_.timeline.moment(k, t)];
-      // A wild answer that is taken at its word makes a move beside it wild.
+      // A wild answer that is taken at its word makes a move beside it wild. Any move may be drawn
+      // as wild, so every answer gets its visits.
       const bool switches =
           *kind == MoveKind::kWild || (t > 0 && kind[-1] == MoveKind::kWild) ||
-          random.chance(std::max(chances[agent.index], setting_.tuning.least_answer_visit)) ||
+          random.chance(chances[agent.index]) ||
           record_.is_at_end(state_.answers->trajectories[k], answer_of(agent, k, t));
       if (switches || rounding_of(agent, k, t) == kWildAnswer)
         visit(agent, k, t, switches, factors, random);

@@ -82,8 +82,6 @@ struct Tuning {
   static constexpr int kBoundsAtOnce = 8;
   // The chance of trying a move that seldom succeeds: a switch of a disturbance, or of a presence.
   double seldom = 0.3;
-  // The least chance of asking whether an answer is wild, where no move beside it is.
-  double least_answer_visit = 0.01;
 };
 
 }  // namespace opinfer::posterior

@@ -19,10 +19,12 @@ add_benchmark(opinfer_studies SOURCES studies/studies.cpp INCLUDE "${PROJECT_SOU
 # These look inside the posterior.
 set(posterior "${PROJECT_SOURCE_DIR}/plugins/strategies/posterior")
 get_target_property(posterior_libraries posterior LINK_LIBRARIES)
+# A precompiled header counts among the objects, and cannot be linked.
+set(posterior_objects "$<FILTER:$<TARGET_OBJECTS:posterior>,EXCLUDE,[.][gp]ch$>")
 add_benchmark(opinfer_from_truth SOURCES from_truth/from_truth.cpp INCLUDE "${posterior}"
-  LINK $<TARGET_OBJECTS:posterior> ${posterior_libraries} opinfer::experiment)
+  LINK ${posterior_objects} ${posterior_libraries} opinfer::experiment)
 add_benchmark(opinfer_self_calibration SOURCES self_calibration/self_calibration.cpp
-  INCLUDE "${posterior}" LINK $<TARGET_OBJECTS:posterior> ${posterior_libraries})
+  INCLUDE "${posterior}" LINK ${posterior_objects} ${posterior_libraries})
 add_benchmark(opinfer_scan_timings
   SOURCES timings/pair_scan.cpp "${posterior}/start/survey/pair_scan.cpp"
   INCLUDE "${posterior}" LINK opinfer::core Eigen3::Eigen benchmark::benchmark_main)

@@ -8,4 +8,6 @@ opinfer_add_tests(posterior LINK opinfer::experiment Eigen3::Eigen
 # The mathematics is tested from the inside, on the plugin's own objects.
 target_include_directories(posterior_tests PRIVATE "${PROJECT_SOURCE_DIR}/plugins/strategies/posterior")
 get_target_property(posterior_libraries posterior LINK_LIBRARIES)
-target_link_libraries(posterior_tests PRIVATE $<TARGET_OBJECTS:posterior> ${posterior_libraries})
+# A precompiled header counts among the objects, and cannot be linked.
+target_link_libraries(posterior_tests PRIVATE
+  "$<FILTER:$<TARGET_OBJECTS:posterior>,EXCLUDE,[.][gp]ch$>" ${posterior_libraries})
